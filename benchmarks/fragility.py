@@ -6,12 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from reach_assess.assessment.fragility import fragility_table
-from reach_assess.assessment.influence import influence_table
-from reach_assess.assessment.section import assess_section
-from reach_assess.assessment.selection import Selection
-from reach_assess.assessment.worth_measuring import worth_measuring
+from reach_assess.assessment.rows.fragility import fragility_table
+from reach_assess.assessment.rows.influence import influence_table
+from reach_assess.assessment.section.assessment import assess_section
 from reach_assess.project.loading import load_project
+from reach_assess.studies.selection import Selection
+from reach_assess.studies.worth_measuring import worth_measuring
 
 LINE = (Path(__file__).parents[1] / "examples" / "elbe" / "line.geojson").as_posix()
 PROJECT = f"""format = 1

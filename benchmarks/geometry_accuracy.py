@@ -15,13 +15,13 @@ import numpy as np
 import pandas as pd
 
 from reach_assess.problems import Problems
-from reach_assess.project.dike_settings import DikeSettings
-from reach_assess.project.layout import load_layout
-from reach_assess.project.profile_settings import ProfileSettings
-from reach_assess.project.surveyor import load_surveyor
-from reach_assess.project.terrain_settings import TerrainSettings
+from reach_assess.project.dike.layout import load_layout
+from reach_assess.project.dike.surveyor import load_surveyor
+from reach_assess.project.settings.dike import DikeSettings
+from reach_assess.project.settings.profiles import ProfileSettings
+from reach_assess.project.settings.terrain import TerrainSettings
 from reach_assess.terrain.model import PointKind, Profile
-from reach_assess.terrain.survey import survey
+from reach_assess.terrain.survey.plan import survey
 
 DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 OUTER_TOE, INNER_TOE = PointKind.OUTER_TOE, PointKind.INNER_TOE

@@ -11,8 +11,8 @@ import pyogrio
 from benchmarks.generated_terrain import write_tiles
 from benchmarks.projects import SOIL, THREE_MECHANISMS, cost_of_run
 from reach_assess.problems import Problems
-from reach_assess.project.dike_settings import DikeSettings
-from reach_assess.project.layout import load_layout
+from reach_assess.project.dike.layout import load_layout
+from reach_assess.project.settings.dike import DikeSettings
 
 
 def prepare(lines: Path, folder: Path, cell: float) -> Path:

@@ -10,13 +10,13 @@ from statistics import mean
 import numpy as np
 import openturns as ot
 
-from reach_assess.assessment.case import Case, Value
-from reach_assess.assessment.estimation import estimate_cases
-from reach_assess.assessment.inputs import plain
+from reach_assess.assessment.profile.case import Case
+from reach_assess.assessment.profile.estimation import estimate_cases
 from reach_assess.catalogue import CATALOGUE
-from reach_assess.mechanisms.piping import Piping
+from reach_assess.mechanisms.piping.mechanism import Piping
 from reach_assess.reliability.distributions import Gumbel, Lognormal, Normal
-from reach_assess.reliability.estimator import Accuracy
+from reach_assess.reliability.sampling.estimator import Accuracy
+from reach_assess.reliability.values import Value, plain
 
 WATER = Gumbel(4.0, 0.35)
 PATHS_AND_COVERS = ((110, 3.0), (80, 5.0), (50, 6.5))

@@ -6,9 +6,9 @@ import tracemalloc
 import numpy as np
 
 from reach_assess.reliability.limit_state import unit
-from reach_assess.reliability.line_system import Line, line_failure
-from reach_assess.reliability.load_curve import over_load
-from reach_assess.reliability.spatial import SpatialCorrelation
+from reach_assess.reliability.systems.line_system import Line, line_failure
+from reach_assess.reliability.systems.load_curve import over_load
+from reach_assess.reliability.systems.spatial import SpatialCorrelation
 
 SECTIONS, PROFILES, SPACING = 1000, 10_000, 10.0
 

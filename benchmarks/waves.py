@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from reach_assess.assessment.branching import split
-from reach_assess.assessment.case import Case, Value
-from reach_assess.assessment.estimation import estimate_cases
-from reach_assess.assessment.inputs import plain
+from reach_assess.assessment.profile.branching import split
+from reach_assess.assessment.profile.case import Case
+from reach_assess.assessment.profile.estimation import estimate_cases
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.loads.waves import FetchWaves, WaveClimate, Wind
 from reach_assess.loads.wind import WindRose, angle_between
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.mechanisms.draw import Site
-from reach_assess.mechanisms.overtopping import Overtopping
-from reach_assess.mechanisms.revetment import Revetment
-from reach_assess.mechanisms.wave_attack import Exposure
+from reach_assess.mechanisms.waves.attack import Exposure
+from reach_assess.mechanisms.waves.overtopping import Overtopping
+from reach_assess.mechanisms.waves.revetment import Revetment
 from reach_assess.reliability.distributions import Gumbel, Lognormal
-from reach_assess.reliability.estimator import Accuracy
+from reach_assess.reliability.sampling.estimator import Accuracy
+from reach_assess.reliability.values import Value, plain
 
 PROFILES = 20
 DIRECTIONS, PERIODS = np.arange(0.0, 360, 30), np.array([1.0, 100])

@@ -9,24 +9,26 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from typer.main import get_command
 
-from reach_assess.assessment import layers, slide_layers, system_layers, trajectory
-from reach_assess.assessment.fragility import FRAGILITY
-from reach_assess.assessment.given_flood import flood_layer
-from reach_assess.assessment.influence import INFLUENCE
+from reach_assess.assessment.rows.fragility import FRAGILITY
+from reach_assess.assessment.rows.influence import INFLUENCE
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.cli.main import app
 from reach_assess.design import layers as design
+from reach_assess.layers import assessment as layers
+from reach_assess.layers import flow_slides as slide_layers
+from reach_assess.layers import trajectory as system_layers
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.output.comparison import layers as comparison
 from reach_assess.output.result_file import RESULT_COLUMNS
-from reach_assess.project.distribution_specs import describe
-from reach_assess.project.load_model_settings import ModelRunSettings, RecordSettings
-from reach_assess.project.settings import TABLES
-from reach_assess.project.soil_settings import RasterSettings
-from reach_assess.project.validation import nested_models
-from reach_assess.project.water_level_settings import WaterLevelSettings
+from reach_assess.project.settings.distributions import describe
+from reach_assess.project.settings.document import TABLES
+from reach_assess.project.settings.load_model import ModelRunSettings, RecordSettings
+from reach_assess.project.settings.soil import RasterSettings
+from reach_assess.project.settings.validation import nested_models
+from reach_assess.project.settings.water_level import WaterLevelSettings
 from reach_assess.schema import Column, Layer
+from reach_assess.studies.given_flood import flood_layer
 from reach_assess.version import PROJECT_FORMAT
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "reference"
@@ -145,13 +147,14 @@ def result_layers() -> dict[str, list[Layer]]:
             *map(layers.mechanism_layer, every),
             layers.profiles_layer(every),
             *declared_in(slide_layers),
-            *declared_in(trajectory),
+            system_layers.REACHES,
+            system_layers.REACH_MECHANISMS,
             FRAGILITY,
             INFLUENCE,
             system_layers.weak_links_layer(every),
             system_layers.indices_layer(every),
             system_layers.fault_tree_layer(every),
-            *declared_in(system_layers),
+            system_layers.EXTERNAL_RESULTS,
             RESULT_COLUMNS,
         ],
         "fragility": [flood_layer(every)],

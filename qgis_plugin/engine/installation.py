@@ -19,7 +19,9 @@ from .pythons import find_python, python_in
 
 # Only for the progress bar: pip does not say beforehand how many packages there are.
 _USUAL_PACKAGE_COUNT = 45
-_LOADS_ALL_LIBRARIES = "import fiona, reach_assess.assessment.run, reach_assess.output.overview"
+_LOADS_ALL_LIBRARIES = (
+    "import fiona, reach_assess.assessment.run, reach_assess.output.plots.overview"
+)
 
 
 def install_engine(

@@ -4,33 +4,33 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from reach_assess.assessment.fragility import fragility_table
-from reach_assess.assessment.influence import influence_table
-from reach_assess.assessment.inputs import resolve_inputs, with_waves
-from reach_assess.assessment.parameter_table import parameters_table
-from reach_assess.assessment.pooled_geometry import pool_geometry
-from reach_assess.assessment.profile_tables import points_table, profiles_table
-from reach_assess.assessment.reinforcement import reinforce
-from reach_assess.assessment.section import (
+from reach_assess.assessment.rows.flow_slides import slide_tables
+from reach_assess.assessment.rows.fragility import fragility_table
+from reach_assess.assessment.rows.influence import influence_table
+from reach_assess.assessment.rows.parameters import parameters_table
+from reach_assess.assessment.rows.profiles import points_table, profiles_table
+from reach_assess.assessment.rows.sections import mechanism_table, sections_table
+from reach_assess.assessment.section.assessment import (
     SectionAssessment,
     SectionInputs,
     assess_section,
     describe_fault,
 )
-from reach_assess.assessment.section_tables import mechanism_table, sections_table
-from reach_assess.assessment.slide_levels import SectionSlides, judge_slides
-from reach_assess.assessment.slide_tables import slide_tables
-from reach_assess.assessment.summary import SectionSummary, summarise
-from reach_assess.assessment.tables import Table
+from reach_assess.assessment.section.slide_verdicts import SectionSlides, judge_slides
+from reach_assess.assessment.section.summary import SectionSummary, summarise
+from reach_assess.evidence.inputs import resolve_inputs, with_waves
+from reach_assess.evidence.pooled_geometry import pool_geometry
+from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.layers.table import Table
 from reach_assess.problems import Problem
 from reach_assess.project.loading import Project
-from reach_assess.project.settings import Settings
-from reach_assess.project.soil import Soil
-from reach_assess.project.water_levels import SectionWaterLevel
-from reach_assess.project.wave_climates import WaveClimates
+from reach_assess.project.settings.document import Settings
+from reach_assess.project.soil.loading import Soil
+from reach_assess.project.water.loading import SectionWaterLevel
+from reach_assess.project.waves.climates import WaveClimates
 from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import Reach, Section
-from reach_assess.terrain.survey import Survey, SurveyPlan
+from reach_assess.terrain.survey.plan import Survey, SurveyPlan
 
 _PROFILES_PER_CHUNK = 150
 
@@ -126,7 +126,7 @@ def failed_chunk(job: ChunkJob, cause: str) -> ChunkResult:
     ]
     place = f"sections {job.sections[0].section_id} to {job.sections[-1].section_id}"
     return ChunkResult(
-        *tabulate(assessments, job.crs), (Problem("", place, assessments[0].inputs.lack),)
+        *tabulate(assessments, job.crs), (Problem("", place, assessments[0].inputs.no_data_reason),)
     )
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from reach_assess.assessment.execution import Execution
+from reach_assess.assessment.execution.runner import Execution
 from reach_assess.assessment.run import stream_tables
-from reach_assess.assessment.tables import Table
+from reach_assess.layers.table import Table
 from reach_assess.project.loading import load_project
 
 

@@ -5,11 +5,11 @@ from contextlib import closing
 from itertools import islice
 
 from reach_assess.assessment.chunk import chunks_of, make_job
-from reach_assess.assessment.execution import ChunkRunner, Execution
-from reach_assess.assessment.provenance import messages_table, run_info_table
-from reach_assess.assessment.summary import SectionSummary
-from reach_assess.assessment.tables import Table
-from reach_assess.assessment.trajectory import trajectory_tables
+from reach_assess.assessment.execution.provenance import messages_table, run_info_table
+from reach_assess.assessment.execution.runner import ChunkRunner, Execution
+from reach_assess.assessment.section.summary import SectionSummary
+from reach_assess.assessment.trajectory.judgement import trajectory_tables
+from reach_assess.layers.table import Table
 from reach_assess.project.loading import Project
 
 Progress = Callable[[int, int], None]

@@ -11,7 +11,7 @@ from rich.table import Table
 from reach_assess.cli.summary import one_in
 from reach_assess.output.comparison.states import Change
 from reach_assess.output.comparison.tables import WHOLE_TRAJECTORY, Comparison
-from reach_assess.output.maps import shortened
+from reach_assess.output.plots.maps import shortened
 
 _MOST_ROWS = 12
 _LONGEST_VALUE = 24

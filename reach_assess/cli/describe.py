@@ -11,7 +11,7 @@ from reach_assess.catalogue.parameter import Parameter
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.mechanisms.registry import MECHANISMS
-from reach_assess.project.distribution_specs import describe
+from reach_assess.project.settings.distributions import describe
 
 
 def describe_engine() -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from reach_assess.cli import (
+from reach_assess.cli.commands import (
     compare,
     design,
     export,

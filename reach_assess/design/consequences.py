@@ -10,9 +10,9 @@ from scipy.special import ndtri
 from reach_assess.arrays import Array, Metres, Probability
 from reach_assess.loads.inundation import Basin, Wave, flood_depth
 from reach_assess.mechanisms.base import SECONDS_PER_DAY
-from reach_assess.project.design_settings import Polder, Spread
+from reach_assess.project.settings.design import Polder, Spread
 from reach_assess.reliability.distributions import Distribution, Lognormal
-from reach_assess.reliability.load_curve import LOADS, WEIGHTS
+from reach_assess.reliability.systems.load_curve import LOADS, WEIGHTS
 
 DEPTHS = np.array([0.01, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10])
 """The depths whose exceedance is reported."""

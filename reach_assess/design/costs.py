@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reach_assess.assessment.section import SectionInputs
-from reach_assess.assessment.works import EARTHWORKS, Works, mean_or
-from reach_assess.project.measures import Measures
+from reach_assess.assessment.section.assessment import SectionInputs
+from reach_assess.evidence.placed_measures import EARTHWORKS, PlacedMeasures, mean_or
+from reach_assess.project.settings.design import Measures
 
 _LINE_WIDTH = 1.0
 """Metres that a wall or a drain is wide on the map."""
@@ -26,54 +26,56 @@ class Part:
     land: float = 0.0
 
 
-def earth_parts(works: Works) -> Iterator[Part]:
-    earth, old, new, prices = works.earthworks, works.old, works.new, works.settings.prices
+def earth_parts(placed: PlacedMeasures) -> Iterator[Part]:
+    earth, old, new, prices = placed.earthworks, placed.old, placed.new, placed.settings.prices
     if earth is None or old is None or new is None:
         return
-    volume, ditch, shift = earth.volume(), works.ditch, works.ditch_shift
+    volume, ditch, shift = earth.volume(), placed.ditch, placed.ditch_shift
     if ditch and shift:
         # What lies beyond the new toe is the ditch's.
         volume -= (dug := earth.volume(beyond=new.inner_toe))
         # The strip up to the new ditch is part of the seepage path, and must be kept as it is.
-        land = max(shift - works.landward, 0.0) if shift < math.inf else 0.0
+        land = max(shift - placed.landward, 0.0) if shift < math.inf else 0.0
         start = max(ditch.dike_edge, new.inner_toe)
         end = max(ditch.polder_edge + (shift if shift < math.inf else 0.0), start)
         yield Part("ditch", start, end, dug * prices.earth + land * prices.land, dug, land)
     if old != new:
         filled = earth.offsets[(earth.after > earth.before) & (earth.offsets <= new.inner_toe)]
         start, end = (filled[0], filled[-1]) if filled.size else (new.inner_toe,) * 2
-        land = works.outward + works.landward
+        land = placed.outward + placed.landward
         # An outer toe cannot be built in the channel.
-        cost = volume * prices.earth + land * prices.land if works.foreland >= 0 else math.inf
+        cost = volume * prices.earth + land * prices.land if placed.foreland >= 0 else math.inf
         yield Part("earthworks", start, end, cost, volume, land)
 
 
-def other_parts(works: Works) -> Iterator[Part]:
-    measures, prices = works.measures, works.settings.prices
-    if works.cover:
-        end = -works.outward - works.entry
-        yield Part("foreland_cover", end - works.cover, end, works.cover * prices.foreland_cover)
-    toe = works.new.inner_toe if works.new else 0.0
+def other_parts(placed: PlacedMeasures) -> Iterator[Part]:
+    measures, prices = placed.measures, placed.settings.prices
+    if placed.cover:
+        end = -placed.outward - placed.entry
+        yield Part("foreland_cover", end - placed.cover, end, placed.cover * prices.foreland_cover)
+    toe = placed.new.inner_toe if placed.new else 0.0
     if measures.cut_off_depth:
-        area = _cover_thickness(works) + measures.cut_off_depth
+        area = _cover_thickness(placed) + measures.cut_off_depth
         yield Part("cut_off_wall", toe, toe + _LINE_WIDTH, area * prices.cut_off_wall)
-    if measures.toe_drain and works.new:
+    if measures.toe_drain and placed.new:
         yield Part("toe_drain", toe - _LINE_WIDTH, toe, prices.toe_drain)
-    if measures.outer_clay and (shape := works.new):
+    if measures.outer_clay and (shape := placed.new):
         area = math.hypot(shape.outer_crest - shape.outer_toe, shape.outer_height)
         volume = 2 * area * measures.outer_clay  # The core is dug out to make room for it.
         cost = area * prices.outer_clay + volume * prices.earth
         yield Part("outer_clay", shape.outer_toe, shape.outer_crest, cost, volume)
-    if works.bank:
-        edge, area = -works.outward - works.foreland, math.hypot(*works.bank)
-        yield Part("bank_protection", edge - works.bank[0], edge, area * prices.bank_protection)
+    if placed.bank:
+        edge, area = -placed.outward - placed.foreland, math.hypot(*placed.bank)
+        yield Part("bank_protection", edge - placed.bank[0], edge, area * prices.bank_protection)
 
 
-def _cover_thickness(works: Works) -> float:
-    scenario = works.scenario
+def _cover_thickness(placed: PlacedMeasures) -> float:
+    scenario = placed.scenario
     if "cover_thickness" in scenario.values or "aquifer_top" not in scenario.values:
         return mean_or(scenario, "cover_thickness", 0.0)
-    ground = works.old.inner_toe_level if works.old else mean_or(scenario, "exit_level", -math.inf)
+    ground = (
+        placed.old.inner_toe_level if placed.old else mean_or(scenario, "exit_level", -math.inf)
+    )
     return max(ground - scenario.mean("aquifer_top"), 0.0)
 
 
@@ -93,13 +95,13 @@ class Bill:
     def parts(self, measures: Measures) -> list[list[Part]]:
         """For each profile, in the likeliest subsoil scenario."""
         each = [
-            Works(
+            PlacedMeasures(
                 p, max(p.scenarios, key=lambda s: s.weight), measures, self.inputs.settings.design
             )
             for p in self.profiles
         ]
         if (key := measures.only(*EARTHWORKS)) not in self._earth:
-            self._earth[key] = [list(earth_parts(works)) for works in each]
+            self._earth[key] = [list(earth_parts(placed)) for placed in each]
         return [[*earth, *other_parts(w)] for earth, w in zip(self._earth[key], each, strict=True)]
 
     def totals(self, measures: Measures) -> tuple[float, float, float]:

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from reach_assess.arrays import Array
-from reach_assess.assessment.tables import Row
 from reach_assess.design.costs import Bill
-from reach_assess.project.measures import Measures
+from reach_assess.layers.table import Row
+from reach_assess.project.settings.design import Measures
 
 _NARROWEST = 0.25
 _TOLERANCE = 0.05

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reach_assess.assessment.layers import END, PF, START
+from reach_assess.layers.assessment import END, PF, START
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.schema import NOTE, REACH_ID, SECTION_ID, VERDICT, Column, Layer
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from reach_assess.design.section import Goal
 from reach_assess.design.variant import Trajectory, Variant
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 
 Tick = Callable[[], None]
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from reach_assess.assessment.section import SectionInputs
-from reach_assess.assessment.works import Works
+from reach_assess.assessment.section.assessment import SectionInputs
 from reach_assess.design.search import Box, Point, moved
-from reach_assess.project.measures import MEASURE_NAMES, Measures
+from reach_assess.evidence.placed_measures import PlacedMeasures
+from reach_assess.project.measures import MEASURE_NAMES
+from reach_assess.project.settings.design import Measures
 
 _SLOPES = ("crest_level", "inner_slope", "outer_slope")
 _LAND_SIDE = ("berm_width", "ditch_shift", "fill_ditch")
@@ -74,8 +75,8 @@ class Grid:
 def grid_of(inputs: SectionInputs, mechanisms: Collection[str], has_slides: bool) -> Grid:
     """Only what can change this section, and what one of its mechanisms can feel."""
     settings, options = inputs.settings.design, inputs.settings.design.options
-    each = [Works(p, p.scenarios[0], Measures(), settings) for p in inputs.profiles]
-    shapes = [works.old for works in each if works.old]
+    each = [PlacedMeasures(p, p.scenarios[0], Measures(), settings) for p in inputs.profiles]
+    shapes = [placed.old for placed in each if placed.old]
     sizes: dict[str, Collection[Any]] = {"cut_off_depth": options.cut_off_depth}
     if shapes:
         crest = min(shape.crest_level for shape in shapes)
@@ -89,7 +90,7 @@ def grid_of(inputs: SectionInputs, mechanisms: Collection[str], has_slides: bool
             outer_clay=options.outer_clay,
             toe_drain=[True] * options.toe_drain,
         )
-    if any(works.ditch for works in each):
+    if any(placed.ditch for placed in each):
         sizes.update(ditch_shift=options.ditch_shift, fill_ditch=[True] * options.fill_ditch)
     if "foreland_cover" in options.model_fields_set or all(w.foreland < math.inf for w in each):
         sizes["foreland_cover"] = options.foreland_cover
@@ -97,7 +98,7 @@ def grid_of(inputs: SectionInputs, mechanisms: Collection[str], has_slides: bool
     if options.same_slopes and "outer_slope" in felt:
         felt.add("inner_slope")
     # Rock acts through the formula for the frequency, so a given frequency does not feel it.
-    by_formula = any("slide_frequency" not in works.scenario.values for works in each)
+    by_formula = any("slide_frequency" not in placed.scenario.values for placed in each)
     if has_slides and by_formula and options.bank_protection:
         sizes["bank_protection"] = [True]
         felt.add("bank_protection")

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from reach_assess.assessment.outcomes import ProfileOutcome, SectionOutcome
-from reach_assess.assessment.reinforcement import reinforce
-from reach_assess.assessment.section import SectionInputs, assess_section
+from reach_assess.assessment.profile.outcomes import ProfileOutcome, SectionOutcome
+from reach_assess.assessment.section.assessment import SectionInputs, assess_section
 from reach_assess.design.options import felt_by
-from reach_assess.mechanisms.base import SearchingMechanism
-from reach_assess.project.measures import Measures
+from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.mechanisms.searching import SearchingMechanism
+from reach_assess.project.settings.design import Measures
 
 _ROUGH_COV = 0.03
 _SLIDES_MATTER = 0.02
@@ -15,11 +15,13 @@ _DEAR_TRIAL = 10
 
 
 def worst_profile(outcome: SectionOutcome) -> ProfileOutcome | None:
-    return max((p for p in outcome.profiles if not p.lack), key=lambda p: p.pf, default=None)
+    return max(
+        (p for p in outcome.profiles if not p.no_data_reason), key=lambda p: p.pf, default=None
+    )
 
 
 def gaps(outcome: SectionOutcome) -> int:
-    return sum(bool(profile.lack) and not profile.skipped for profile in outcome.profiles)
+    return sum(bool(profile.no_data_reason) and not profile.skipped for profile in outcome.profiles)
 
 
 def _covers(larger: Measures, smaller: Measures) -> bool:

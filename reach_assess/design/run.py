@@ -5,19 +5,19 @@ from dataclasses import replace
 from itertools import count
 
 from reach_assess.assessment.chunk import chunks_of, make_job, section_inputs, tabulate
-from reach_assess.assessment.provenance import messages_table, run_info_table
+from reach_assess.assessment.execution.provenance import messages_table, run_info_table
 from reach_assess.assessment.run import Progress
-from reach_assess.assessment.tables import Table
-from reach_assess.assessment.trajectory import trajectory_tables
+from reach_assess.assessment.trajectory.judgement import trajectory_tables
 from reach_assess.design.optimum import Tick, least_total_cost, within_budgets
 from reach_assess.design.section import SectionDesign
 from reach_assess.design.tables import design_tables
 from reach_assess.design.variant import Trajectory, Variant
+from reach_assess.layers.table import Table
 from reach_assess.problems import Problem, Problems
 from reach_assess.project.loading import Project
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 from reach_assess.terrain.model import Reach
-from reach_assess.terrain.survey import survey
+from reach_assess.terrain.survey.plan import survey
 
 
 def check_design(project: Project, shown: str) -> None:

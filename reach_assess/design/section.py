@@ -5,13 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from reach_assess.assessment.reinforcement import reinforce
-from reach_assess.assessment.section import SectionAssessment, SectionInputs, assess_section
+from reach_assess.assessment.section.assessment import (
+    SectionAssessment,
+    SectionInputs,
+    assess_section,
+)
 from reach_assess.design.costs import Bill
 from reach_assess.design.options import HELPED_BY_HEIGHT, grid_of, quickest_first
 from reach_assess.design.rough import Rough, gaps, worst_profile
 from reach_assess.design.search import Point, Search, moved
-from reach_assess.project.measures import Measures
+from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.project.settings.design import Measures
 
 ByMechanism = Mapping[str, float]
 

@@ -5,17 +5,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from reach_assess.assessment.reinforcement import measure_notes
-from reach_assess.assessment.section_tables import section_row
-from reach_assess.assessment.tables import Row, Table
+from reach_assess.assessment.rows.sections import section_row
 from reach_assess.design import layers
 from reach_assess.design.consequences import DEPTHS
 from reach_assess.design.footprints import footprint_rows
 from reach_assess.design.search import Point, moved
 from reach_assess.design.section import SectionDesign
 from reach_assess.design.variant import Variant
-from reach_assess.project.design_settings import Prices
-from reach_assess.project.measures import Measures
+from reach_assess.evidence.reinforcement import measure_notes
+from reach_assess.layers.table import Row, Table
+from reach_assess.project.settings.design import Measures, Prices
 from reach_assess.standards.verdicts import Verdict
 
 _VARIED_SECTIONS = 3
@@ -135,8 +134,8 @@ def _measure_notes(section: SectionDesign, measures: Measures, name: str) -> Ite
         yield f"Fails on {', '.join(failing)}."
         if name == "budgets":
             yield "None of the measures in [design.options] is enough."
-    if lacking := [m for m, outcome in outcomes.items() if outcome.verdict == Verdict.NO_DATA]:
-        yield f"No data for {', '.join(lacking)}."
+    if missing := [m for m, outcome in outcomes.items() if outcome.verdict == Verdict.NO_DATA]:
+        yield f"No data for {', '.join(missing)}."
     if section.bill.cost(measures) == math.inf:
         yield "The outer toe would lie in the channel."
     yield from list(measure_notes(measures))[1:]

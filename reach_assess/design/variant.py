@@ -7,16 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from reach_assess.arrays import Array, Probability
-from reach_assess.assessment.section import SectionAssessment
-from reach_assess.assessment.section_tables import counted
-from reach_assess.assessment.slide_levels import SectionSlides, judge_slides
-from reach_assess.assessment.summary import summarise
-from reach_assess.assessment.system import TrajectorySystem, assess_system
-from reach_assess.assessment.trajectory_figures import Figures, mechanism_figures, total_figures
+from reach_assess.assessment.rows.sections import counted
+from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.slide_verdicts import SectionSlides, judge_slides
+from reach_assess.assessment.section.summary import summarise
+from reach_assess.assessment.trajectory.probabilities import (
+    Figures,
+    mechanism_figures,
+    total_figures,
+)
+from reach_assess.assessment.trajectory.system import TrajectorySystem, assess_system
 from reach_assess.design.consequences import Flooding, Loss
 from reach_assess.design.section import SectionDesign
 from reach_assess.project.loading import Project
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 from reach_assess.standards.verdicts import Verdict, worst
 from reach_assess.terrain.model import Reach
 

@@ -11,6 +11,7 @@ import numpy as np
 from reach_assess.arrays import Array, Metres
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.flood_wave import FloodMechanism
+from reach_assess.mechanisms.speed_hints import SpeedHints
 from reach_assess.reliability.roots import failure_threshold, threshold_near
 
 
@@ -103,7 +104,7 @@ class MicroInstability(FloodMechanism):
     name = "micro_instability"
     label = "Micro-instability"
     dutch_label = "Micro-instabiliteit"
-    reads_site = False
+    speed_hints = SpeedHints(reads_site=False)
     # A slide could only raise the pore pressures after the revetment has already failed.
     feels_slides = False
 
@@ -125,9 +126,6 @@ class MicroInstability(FloodMechanism):
             "outer_slope",
             "inner_slope",
         )
-
-    def modes(self, means: Draw) -> tuple[str, ...]:
-        return ("seepage", "slide")
 
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         if "inner_toe_level" in draw:

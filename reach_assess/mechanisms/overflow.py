@@ -7,6 +7,7 @@ import numpy as np
 from reach_assess.arrays import Array, Metres
 from reach_assess.mechanisms.base import GRAVITY, Mechanism
 from reach_assess.mechanisms.draw import Draw
+from reach_assess.mechanisms.speed_hints import SpeedHints
 from reach_assess.schema import Column
 
 
@@ -21,7 +22,7 @@ class Overflow(Mechanism):
     name = "overflow"
     label = "Overflow"
     dutch_label = "Overloop"
-    reads_site = False
+    speed_hints = SpeedHints(reads_site=False)
     columns = (
         Column(
             "freeboard",

@@ -11,7 +11,7 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal
 from reach_assess.schema import Column, Layer
 from reach_assess.version import RESULT_FORMAT

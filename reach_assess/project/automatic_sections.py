@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
-from reach_assess.project.layout import Layout
-from reach_assess.project.soil import Soil, SoilScenario
-from reach_assess.project.surveyor import Surveyor
-from reach_assess.terrain.breaks import shape_breaks
+from reach_assess.project.dike.layout import Layout
+from reach_assess.project.dike.surveyor import Surveyor
+from reach_assess.project.soil.loading import Soil, SoilScenario
+from reach_assess.terrain.line.sections import Span, equal_spans, spaced_transects
+from reach_assess.terrain.line.shape_changes import shape_breaks
 from reach_assess.terrain.model import Reach, Section
-from reach_assess.terrain.sections import Span, equal_spans, spaced_transects
-from reach_assess.terrain.survey import survey
+from reach_assess.terrain.survey.plan import survey
 
 CHANGES_THAT_MATTER = {
     "crest_level": 0.3,

@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from reach_assess.formats.text import read_text, read_toml
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import Problem, Problems
 from reach_assess.project.automatic_sections import cut_automatically
-from reach_assess.project.flood_waves import load_flood_waves
-from reach_assess.project.flow_slide_settings import FlowSlideSettings
-from reach_assess.project.layout import Layout, load_layout
+from reach_assess.project.dike.layout import Layout, load_layout
+from reach_assess.project.dike.surveyor import Surveyor, load_surveyor
 from reach_assess.project.measures import load_measures
-from reach_assess.project.reliability_settings import check_reliability
 from reach_assess.project.requirements import check_parameters
-from reach_assess.project.settings import Settings, free_table, read_settings
-from reach_assess.project.soil import Soil, load_soil
-from reach_assess.project.standard import load_norms
-from reach_assess.project.surveyor import Surveyor, load_surveyor
+from reach_assess.project.settings.document import Settings, free_table, read_settings
+from reach_assess.project.settings.flow_slide import FlowSlideSettings
+from reach_assess.project.settings.reliability import check_reliability
+from reach_assess.project.settings.standard import load_norms
+from reach_assess.project.soil.loading import Soil, load_soil
 from reach_assess.project.system import load_system
-from reach_assess.project.text import read_text, read_toml
 from reach_assess.project.tree_file import TreeFile
-from reach_assess.project.water_levels import WaterLevels, load_water_levels
-from reach_assess.project.wave_climates import WaveClimates, load_wave_climates
+from reach_assess.project.water.hydrographs import load_flood_waves
+from reach_assess.project.water.loading import WaterLevels, load_water_levels
+from reach_assess.project.waves.climates import WaveClimates, load_wave_climates
 from reach_assess.standards.budgets import Norm
 
 _SLIDE_PARAMETERS = {"slide_frequency", "retrogression_length"}

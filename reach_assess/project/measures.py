@@ -1,47 +1,16 @@
 """The measures on a section, and the file that lists them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from reach_assess.formats.paths import require_existing, resolve
+from reach_assess.formats.tables import Row, Table, heading_key, heading_unit, read_table
 from reach_assess.problems import Problems, suggest
-from reach_assess.project.design_settings import DesignSettings
-from reach_assess.project.layout import Layout
-from reach_assess.project.paths import require_existing, resolve
-from reach_assess.project.section_links import all_sections, name_key
-from reach_assess.project.tables import Row, Table, heading_key, heading_unit, read_table
-
-
-@dataclass(frozen=True)
-class Measures:
-    """A level or a slope is the least that the section gets: nothing is ever dug off."""
-
-    crest_level: float | None = None
-    inner_slope: float | None = None
-    outer_slope: float | None = None
-    berm_width: float | None = None
-    foreland_cover: float | None = None
-    ditch_shift: float | None = None
-    fill_ditch: bool | None = None
-    cut_off_depth: float | None = None
-    toe_drain: bool | None = None
-    bank_protection: bool | None = None
-    outer_clay: float | None = None
-
-    @property
-    def taken(self) -> dict[str, Any]:
-        return {name: size for name, size in vars(self).items() if size is not None}
-
-    def only(self, *names: str) -> "Measures":
-        return Measures(**{name: getattr(self, name) for name in names})
-
-    def __bool__(self) -> bool:
-        return bool(self.taken)
-
-    def __str__(self) -> str:
-        return ", ".join(n if size is True else f"{n} {size:g}" for n, size in self.taken.items())
-
+from reach_assess.project.dike.layout import Layout
+from reach_assess.project.dike.section_links import all_sections, name_key
+from reach_assess.project.settings.design import DesignSettings, Measures
 
 MEASURE_NAMES = tuple(field.name for field in fields(Measures))
 PLACE_COLUMNS = ("section_id", "start_m", "end_m")

@@ -9,7 +9,7 @@ from reach_assess.mechanisms.damage import damage_parameters
 from reach_assess.mechanisms.flow_slide.occurrence import BankSand
 from reach_assess.mechanisms.shape import IMPLIED_BY
 from reach_assess.problems import Problems
-from reach_assess.project.settings import Settings
+from reach_assess.project.settings.document import Settings
 
 
 def check_parameters(
@@ -18,7 +18,7 @@ def check_parameters(
     """`names` are those given anywhere. Where one is lacking locally, the result is `no_data`."""
     given = {*names, *(name for preset in settings.presets for name in PRESETS[preset].values)}
 
-    def lacking(needed: Iterable[str]) -> list[str]:
+    def missing(needed: Iterable[str]) -> list[str]:
         return [
             name
             for name in needed
@@ -33,7 +33,7 @@ def check_parameters(
         needed = mechanism.parameters(given)
         if settings.flow_slide and mechanism.feels_slides:
             needed += damage_parameters(needed, has_channel=False)
-        for name in lacking(dict.fromkeys(needed)):
+        for name in missing(dict.fromkeys(needed)):
             needed_by.setdefault(name, []).append(mechanism.name)
     for name, users in needed_by.items():
         parameter = CATALOGUE[name]
@@ -42,7 +42,7 @@ def check_parameters(
             mend += " Or add a [terrain] table to measure it from."
         problems.error(file, f"[parameters] {name}", f"Missing, for {' and '.join(users)}.", mend)
 
-    sand = lacking(BankSand.__dataclass_fields__)
+    sand = missing(BankSand.__dataclass_fields__)
     if settings.flow_slide and "slide_frequency" not in given and sand:
         problems.error(
             file,

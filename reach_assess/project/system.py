@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.formats.paths import require_existing, resolve
 from reach_assess.problems import Problems, suggest
-from reach_assess.project.paths import require_existing, resolve
-from reach_assess.project.system_settings import (
+from reach_assess.project.settings.system import (
     SOIL_SCENARIO,
     WATER_LEVEL,
     ExternalResult,

@@ -7,7 +7,7 @@ from pathlib import Path
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import InputError, Problem
-from reach_assess.project.distribution_specs import describe
+from reach_assess.project.settings.distributions import describe
 from reach_assess.version import PROJECT_FORMAT
 
 _ON_BY_DEFAULT = ("piping", "overflow")

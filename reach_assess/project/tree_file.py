@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from reach_assess.formats.numbers import parse_probability
+from reach_assess.formats.text import read_toml
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import InputError, Problem, Problems, suggest
-from reach_assess.project.numbers import parse_probability
-from reach_assess.project.text import read_toml
-from reach_assess.reliability.decision_diagram import DecisionDiagram
-from reach_assess.reliability.fault_tree import FaultTree, Gate, TreeError
+from reach_assess.reliability.fault_trees.decision_diagram import DecisionDiagram
+from reach_assess.reliability.fault_trees.structure import FaultTree, Gate, TreeError
 
 _FORMAT = 1
 _KEYS = ("format", "top", "gates", "events")

@@ -6,13 +6,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from reach_assess.reliability.directional_sampling import directional_sampling
-from reach_assess.reliability.form import form
-from reach_assess.reliability.hohenbichler import Needs, combine
+from reach_assess.reliability.classic.directional_sampling import directional_sampling
+from reach_assess.reliability.classic.form import form
+from reach_assess.reliability.classic.monte_carlo import monte_carlo
+from reach_assess.reliability.classic.numerical_integration import numerical_integration
+from reach_assess.reliability.classic.sorm import sorm
 from reach_assess.reliability.limit_state import Effort, LimitState, Reliability
-from reach_assess.reliability.monte_carlo import monte_carlo
-from reach_assess.reliability.numerical_integration import numerical_integration
-from reach_assess.reliability.sorm import sorm
+from reach_assess.reliability.systems.hohenbichler import Needs, combine
 
 Method: TypeAlias = Literal[
     "numerical_integration",

@@ -117,3 +117,13 @@ class Profile:
 
     def point(self, kind: PointKind) -> ProfilePoint | None:
         return next((point for point in self.points if point.kind == kind), None)
+
+
+@dataclass(frozen=True)
+class PlacedTransect(Transect):
+    """A transect that knows of its neighbours, so that no result depends on the chunk."""
+
+    crosses_neighbour_at: float | None = None
+
+
+MAX_TRANSECT_SIDE_M = 5_000

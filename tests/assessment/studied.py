@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from reach_assess.assessment.case import CaseBatch
-from reach_assess.assessment.section import assess_section
-from reach_assess.assessment.selection import Selection
+from reach_assess.assessment.profile.case import CaseBatch
+from reach_assess.assessment.section.assessment import assess_section
 from reach_assess.project.loading import load_project
+from reach_assess.studies.selection import Selection
 from tests.projects import lognormal, write_project
 
 ELBE = Path(__file__).resolve().parents[2] / "examples" / "elbe" / "elbe.toml"

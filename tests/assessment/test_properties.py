@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reach_assess.assessment.chunk import make_job, section_inputs
-from reach_assess.assessment.section import assess_section
-from reach_assess.assessment.slide_levels import judge_slides
-from reach_assess.project.flow_slide_settings import FlowSlideSettings
+from reach_assess.assessment.section.assessment import assess_section
+from reach_assess.assessment.section.slide_verdicts import judge_slides
 from reach_assess.project.loading import load_project
+from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.reliability.distributions import Lognormal, Normal, Scenarios
-from reach_assess.terrain.survey import survey
+from reach_assess.terrain.survey.plan import survey
 from tests.projects import write_project
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from reach_assess import assess
-from reach_assess.assessment.case import CaseBatch
 from reach_assess.assessment.chunk import make_job, section_inputs
-from reach_assess.assessment.section import assess_section
+from reach_assess.assessment.profile.case import CaseBatch
+from reach_assess.assessment.section.assessment import assess_section
 from reach_assess.mechanisms.damage import damaged
 from reach_assess.project.loading import load_project
-from reach_assess.project.settings import ComputationSettings
-from reach_assess.terrain.survey import survey
+from reach_assess.project.settings.document import ComputationSettings
+from reach_assess.terrain.survey.plan import survey
 
 PROJECTS = [
     "piping_erosion_governs",

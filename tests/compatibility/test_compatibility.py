@@ -39,6 +39,14 @@ def test_no_released_name_is_gone():
         assert set(names.split()) <= today.get(title, set()), title
 
 
+def test_the_python_names_of_the_manual_work():
+    from reach_assess.reliability.methods import solve
+
+    result = solve(lambda u: 3 + 0.6 * u[:, 0] - 0.8 * u[:, 1], 2, "form")
+    assert result.converged and result.beta == pytest.approx(3)
+    assert [*result.alpha, *result.design_point] == pytest.approx([0.6, -0.8, -1.8, 2.4])
+
+
 @pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
 def test_a_stored_result_opens_whole(folder, tmp_path):
     file = folder / "result.gpkg"

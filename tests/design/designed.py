@@ -4,7 +4,7 @@ from reach_assess.assessment.chunk import make_job, section_inputs
 from reach_assess.design.section import SectionDesign
 from reach_assess.design.variant import Trajectory
 from reach_assess.project.loading import load_project
-from reach_assess.terrain.survey import survey
+from reach_assess.terrain.survey.plan import survey
 
 NO_OPTIONS = {
     **{name: [] for name in ("crest_raise", "inner_slope", "outer_slope", "berm_width")},

@@ -4,9 +4,9 @@ from scipy.special import ndtr
 
 from reach_assess.design.consequences import DEPTHS, Flooding, damage_at
 from reach_assess.loads.inundation import Basin, Wave, flood_depth
-from reach_assess.project.design_settings import Polder
+from reach_assess.project.settings.design import Polder
 from reach_assess.reliability.distributions import Gumbel
-from reach_assess.reliability.load_curve import LOADS
+from reach_assess.reliability.systems.load_curve import LOADS
 
 POLDER = Polder(
     area_km2=100,

@@ -4,8 +4,7 @@ import pytest
 import shapely
 
 from reach_assess.design.footprints import footprint_rows
-from reach_assess.project.design_settings import DesignSettings
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import DesignSettings, Measures
 from tests.design.designed import trajectory_of
 from tests.projects import Y0, write_project, write_terrain
 

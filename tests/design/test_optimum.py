@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from reach_assess.design.optimum import least_total_cost, within_budgets
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 from tests.design.designed import NO_OPTIONS, no_tick, trajectory_of
 from tests.projects import STRENGTH, write_project
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reach_assess.design.optimum import least_total_cost
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 from tests.design.designed import no_tick, trajectory_of
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "river-dike"

@@ -63,9 +63,9 @@ def test_a_tidal_river_behind_a_barrier_that_may_fail(forecast_sd):
     random = np.random.default_rng(2)
     sea, river = random.gumbel(2.3, 0.3, COUNT), random.gumbel(6000, 1300, COUNT)
     closes_at = 2.8 + forecast_sd * random.standard_normal(COUNT)
-    works = (sea > closes_at) & (random.random(COUNT) > 0.1)
+    placed = (sea > closes_at) & (random.random(COUNT) > 0.1)
     behind = np.maximum(closed(river, 0, 0, sea), opened(river, 0, 0, closes_at))
-    assert_agrees(found, np.where(works, behind, opened(river, 0, 0, sea)))
+    assert_agrees(found, np.where(placed, behind, opened(river, 0, 0, sea)))
 
 
 def test_far_above_the_closing_level_only_failures_to_close_count():

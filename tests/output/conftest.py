@@ -5,11 +5,11 @@ from itertools import pairwise
 import pytest
 from shapely import LineString, MultiLineString
 
-from reach_assess.assessment import layers
-from reach_assess.assessment.tables import Table
-from reach_assess.assessment.trajectory import REACH_MECHANISMS, REACHES
+from reach_assess.layers import assessment as layers
+from reach_assess.layers.table import Table
+from reach_assess.layers.trajectory import REACH_MECHANISMS, REACHES
 from reach_assess.mechanisms.overflow import Overflow
-from reach_assess.output.geopackage import write_result
+from reach_assess.output.geopackage.writing import write_result
 from reach_assess.output.result_file import open_result
 
 CRS = "EPSG:28992"

@@ -8,9 +8,9 @@ from affine import Affine
 from shapely import LineString
 
 from reach_assess.problems import Problems
-from reach_assess.project.dike_settings import DikeSettings
-from reach_assess.project.layout import load_layout
-from reach_assess.project.terrain_settings import TerrainSettings
+from reach_assess.project.dike.layout import load_layout
+from reach_assess.project.settings.dike import DikeSettings
+from reach_assess.project.settings.terrain import TerrainSettings
 
 X0, Y0 = 150_000.0, 430_000.0
 RD = "EPSG:28992"

@@ -2,7 +2,7 @@ import pytest
 
 from reach_assess.problems import InputError
 from reach_assess.project.loading import load_project
-from reach_assess.project.measures import Measures
+from reach_assess.project.settings.design import Measures
 from tests.projects import write_project
 
 FLOOD = {"area_km2": 10, "level": 0, "flood_days": {"mean": 5, "cv": 0.5}}

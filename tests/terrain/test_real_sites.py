@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from benchmarks.geometry_accuracy import scores, survey_site
-from reach_assess.project.dike_settings import DikeSettings
-from reach_assess.project.terrain_settings import TerrainSettings
+from reach_assess.project.settings.dike import DikeSettings
+from reach_assess.project.settings.terrain import TerrainSettings
 
 DRAWN = "centreline_MODEL_DRAWN.gpkg"
 SITES = {

@@ -12,7 +12,7 @@ import numpy as np
 from reach_assess.arrays import Array, Metres
 from reach_assess.mechanisms.flow_slide.bank import Bank
 from reach_assess.reliability.distributions import Distribution
-from reach_assess.reliability.sobol import normal_points
+from reach_assess.reliability.sampling.sobol import normal_points
 from reach_assess.reliability.tabulated import Tabulated
 
 SCAR_PARAMETERS = (

@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from reach_assess.arrays import Array, Metres
-from reach_assess.mechanisms.base import SearchingMechanism
 from reach_assess.mechanisms.draw import Draw, Site
+from reach_assess.mechanisms.input_checks import ChecksInput
+from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.mechanisms.shape import BASE
 from reach_assess.mechanisms.slope_stability.model import (
     INNER,
@@ -19,6 +20,7 @@ from reach_assess.mechanisms.slope_stability.model import (
     samples_of,
     section_of,
 )
+from reach_assess.mechanisms.speed_hints import CostlyModes, SpeedHints
 from reach_assess.schema import Column
 
 _SIDES = {"inner": INNER, "outer": OUTER}
@@ -37,13 +39,14 @@ class Findings:
     last_place: Array
 
 
-class SlopeStability(SearchingMechanism):
+class SlopeStability(SearchingMechanism, CostlyModes, ChecksInput):
     """The inner slope slips during the flood, or the outer slope when the water has fallen."""
 
     name = "slope_stability"
     label = "Slope stability"
     dutch_label = "Macrostabiliteit"
     needs_modes = "any"
+    speed_hints = SpeedHints(modes_without_slides=("inner",))
     columns = (
         Column(
             "safety_factor",
@@ -123,9 +126,6 @@ class SlopeStability(SearchingMechanism):
 
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         return {mode: self._least(draw, mode) for mode in self.modes(draw)}
-
-    def modes_that_feel_slides(self, means: Draw) -> tuple[str, ...]:
-        return tuple(mode for mode in self.modes(means) if mode == "outer")
 
     def mode_levels_beside(self, draw: Draw, mode: str) -> Mapping[str, Metres]:
         own = self._least(draw, mode)

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from reach_assess.assessment.tables import Table
+from reach_assess.layers.table import Table
 from reach_assess.output.comparison.layers import INPUT_COMPARISON
 from reach_assess.output.result_file import CHECKSUM_PREFIX, ResultFile
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from reach_assess.assessment.layers import END, START
+from reach_assess.layers.assessment import END, START
 from reach_assess.schema import MECHANISM, NOTE, REACH_ID, Column, Layer
 
 _ROW = "a stretch that lies in at most one section of each result"

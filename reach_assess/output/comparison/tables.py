@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 
 import geopandas as gpd
 
-from reach_assess.assessment.layers import RUN_INFO
-from reach_assess.assessment.tables import Row, Table
+from reach_assess.layers.assessment import RUN_INFO
+from reach_assess.layers.table import Row, Table
 from reach_assess.output.comparison.inputs import changed_inputs
 from reach_assess.output.comparison.layers import COMPARISON, REACH_COMPARISON, mechanism_comparison
 from reach_assess.output.comparison.overlay import MATCH_DISTANCE, Piece, StoredSection, overlay
@@ -94,11 +94,11 @@ def _row(piece: Piece, a: State, b: State, notes: list[str]) -> Row:
 
 
 def _not_run(names: list[str], first: Side, second: Side) -> list[str]:
-    lacking = {
+    missing = {
         letter: [name for name in names if name not in side.mechanisms]
         for letter, side in (("A", first), ("B", second))
     }
-    return [f"Not run in {letter}: {', '.join(left)}." for letter, left in lacking.items() if left]
+    return [f"Not run in {letter}: {', '.join(left)}." for letter, left in missing.items() if left]
 
 
 def _mechanism_row(piece: Piece, a: State, b: State, notes: list[str]) -> Row:

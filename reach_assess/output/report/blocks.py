@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from reach_assess.output.report.chart import Chart
+from reach_assess.output.plots.chart import Chart
 
 
 @dataclass(frozen=True)

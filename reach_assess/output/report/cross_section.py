@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from reach_assess.arrays import Array
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output import colours
-from reach_assess.output.report.chart import Chart, Series
+from reach_assess.output.plots.chart import Chart, Series
+from reach_assess.output.plots.profile import slip_arc
 from reach_assess.output.report.length_profile import EARTH, INK, WATER
 from reach_assess.output.report.source import Source
 
 _MARGIN = 15.0
 """Metres of ground shown past the outermost point."""
-_ARC_POINTS = 200
 _SCARS = {"retrogression_95": "#882255", "critical": colours.UNSAFE}
 
 
@@ -101,15 +101,6 @@ def _scars(
             yield Series(
                 source.say(phrase), *_within(_line(scar["scar"]), *window), colour, 1.2, "dashes"
             )
-
-
-def slip_arc(row: Row, ground: Array) -> tuple[Array, Array]:
-    """Offsets and levels of the slip circle in a row of `slope_stability`; NaN above ground."""
-    angles = np.linspace(-np.pi / 2, np.pi / 2, _ARC_POINTS)
-    offsets = row["slip_centre_offset"] + row["slip_radius"] * np.sin(angles)
-    levels = row["slip_centre_level"] - row["slip_radius"] * np.cos(angles)
-    buried = levels <= np.interp(offsets, *ground[np.isfinite(ground[:, 1])].T)
-    return np.where(buried, offsets, np.nan), np.where(buried, levels, np.nan)
 
 
 def _points(source: Source, points: Sequence[Row]) -> Iterator[Series]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reach_assess.assessment.tables import Row
 from reach_assess.design.layers import MEASURE_COLUMNS
-from reach_assess.output.design_charts import DESIGN_NAMES, design_charts
+from reach_assess.layers.table import Row
+from reach_assess.output.plots.design import DESIGN_NAMES, design_charts
 from reach_assess.output.report.blocks import Block, Chapter, Grid, Heading, Paragraph, SideBySide
 from reach_assess.output.report.source import Source, grouped
 

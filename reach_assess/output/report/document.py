@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reach_assess.output.files import check_target, replacing
 from reach_assess.output.language import Language
-from reach_assess.output.maps import plain_text_figures
+from reach_assess.output.plots.maps import plain_text_figures
 from reach_assess.output.report import other_layers
 from reach_assess.output.report.blocks import Chapter
 from reach_assess.output.report.design import design_chapters

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from reach_assess.arrays import Array
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output import colours
+from reach_assess.output.plots.chart import HALF_WIDTH, Chart, Series
 from reach_assess.output.report.blocks import Block, Cell, Grid, Heading, SideBySide
-from reach_assess.output.report.chart import HALF_WIDTH, Chart, Series
 from reach_assess.output.report.length_profile import INK, WATER
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.report.system import share_bar

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output.report.blocks import Block, Cell, Facts, Grid, Heading, Listing, Paragraph
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.result_file import CHECKSUM_PREFIX

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from reach_assess.arrays import Array
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output import colours
-from reach_assess.output.report.chart import FULL_WIDTH, Chart, Series
+from reach_assess.output.plots.chart import FULL_WIDTH, Chart, Series
 from reach_assess.output.report.source import Source
 from reach_assess.schema import Layer
 from reach_assess.standards.verdicts import Verdict

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output.report import design
 from reach_assess.output.report.blocks import Block, Heading, Paragraph
 from reach_assess.output.report.source import Source

@@ -2,14 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output.report import other_layers
 from reach_assess.output.report.blocks import Block, Cell, Chapter, Grid, Heading, Paragraph
 from reach_assess.output.report.cross_section import cross_section
 from reach_assess.output.report.fragility import fragility_charts, influence
 from reach_assess.output.report.inputs import parameter_grid
 from reach_assess.output.report.mechanism import mapped_layers
-from reach_assess.output.report.slide_scenarios import slide_scenarios
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.report.trajectory import budget_bar
 
@@ -83,3 +82,16 @@ def _mechanism_grid(source: Source, rows: Mapping[str, Sequence[Row]]) -> Grid:
         for row in rows[layer.name]
     ]
     return Grid([*header, source.say("Probability over target")], cells)
+
+
+def slide_scenarios(source: Source, rows: Sequence[Row]) -> Iterator[Block]:
+    if not rows:
+        return
+    mechanisms, cells = list(grouped(rows, "mechanism")), []
+    for scenario, own in grouped(rows, "scenario").items():
+        found = {row["mechanism"]: row["pf_profile"] for row in own}
+        numbers = (source.language.probability(found.get(name)) for name in mechanisms)
+        cells.append([Cell(source.note(scenario)), *(Cell(text, True) for text in numbers)])
+    yield Heading(source.language.label(source.result.layers["slide_scenarios"]))
+    yield Paragraph(source.say("The profile's probability if every slide were like this."), True)
+    yield Grid([source.say("Scenario"), *map(source.mechanism_name, mechanisms)], cells)

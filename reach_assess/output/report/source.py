@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from reach_assess.assessment.tables import Row
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.language import Language, is_missing
 from reach_assess.output.report.blocks import Cell, Facts, Grid

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reach_assess.output import colours
-from reach_assess.output.overview import map_figure
+from reach_assess.output.plots.overview import map_figure
 from reach_assess.output.report.blocks import Banner, Block, Cell, Grid, Heading, Paragraph, Picture
 from reach_assess.output.report.source import Source, judged_probability
 from reach_assess.output.verdict_lengths import Stretches, verdict_stretches
@@ -62,12 +62,10 @@ def summary(source: Source) -> Iterator[Block]:
         yield source.grid(source.columns("sections", names), weakest)
 
 
-def verdict_map(
-    source: Source, layer: str, column: str, strips: Sequence[Stretches] = ()
-) -> Picture:
+def verdict_map(source: Source, layer: str, column: str, bars: Sequence[Stretches] = ()) -> Picture:
     rows = source.result.read(layer)
     chosen = rows[rows.section_id.isin(source.section_ids)]
-    figure = map_figure(chosen, column, source.language, strips, tallest=_MAP_INCHES)
+    figure = map_figure(chosen, column, source.language, bars, tallest=_MAP_INCHES)
     return Picture.of(source.say("Map of the verdicts"), figure)
 
 
@@ -83,9 +81,9 @@ def _banner(source: Source, overall: Stretches) -> Banner:
         sentences.append(say("A trajectory as a whole exceeds its norm or a mechanism's budget."))
     if not sentences:
         colour = colours.UNKNOWN
-    if lacking := metres[Verdict.NO_DATA]:
+    if missing := metres[Verdict.NO_DATA]:
         phrase = say("{part} of {total} km lacks data and has no verdict.")
-        sentences.append(phrase.format(part=km(lacking), total=total))
+        sentences.append(phrase.format(part=km(missing), total=total))
     if not sentences and not all(reach.get("grade") for reach in source.reaches):
         sentences.append(say("No section fails, but a trajectory has no grade."))
     if sentences:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from reach_assess.assessment.tables import Row
+from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.report import length_profile, other_layers, system
 from reach_assess.output.report.blocks import Block, Cell, Chapter, Grid, Heading, Paragraph

@@ -3,7 +3,7 @@ import pytest
 from reach_assess.mechanisms.micro_instability import MicroInstability
 from reach_assess.mechanisms.overflow import Overflow
 from reach_assess.output.comparison.tables import compare_results
-from reach_assess.output.geopackage import write_result
+from reach_assess.output.geopackage.writing import write_result
 from reach_assess.output.result_file import open_result
 from reach_assess.problems import InputError
 

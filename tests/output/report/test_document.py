@@ -2,8 +2,8 @@ from html.parser import HTMLParser
 
 import pytest
 
-from reach_assess.assessment.layers import MESSAGES, PARAMETERS
-from reach_assess.assessment.tables import Table
+from reach_assess.layers.assessment import MESSAGES, PARAMETERS
+from reach_assess.layers.table import Table
 from reach_assess.output.language import Language
 from reach_assess.output.report.document import write_report
 from reach_assess.problems import InputError

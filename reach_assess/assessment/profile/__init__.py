@@ -1,0 +1,1 @@
+"""The failure probability of one mechanism on one profile."""

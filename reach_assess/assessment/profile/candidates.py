@@ -1,0 +1,159 @@
+"""The cases of a profile that may govern it: each scenario, at each exit point."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reach_assess.arrays import Metres
+from reach_assess.assessment.profile.branching import slide_case
+from reach_assess.assessment.profile.case import Case, CaseBatch, batches_of
+from reach_assess.assessment.profile.outcomes import Branch, ScenarioOutcome
+from reach_assess.assessment.profile.searching import (
+    first_search,
+    search_design_points,
+    search_scars,
+)
+from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures
+from reach_assess.evidence.inputs import IMPLIED, ProfileInputs, ScenarioInputs
+from reach_assess.mechanisms.base import Mechanism
+from reach_assess.mechanisms.damage import damaged
+from reach_assess.mechanisms.searching import SearchingMechanism
+from reach_assess.reliability.distributions import Distribution
+from reach_assess.reliability.sampling.sobol import normal_points
+from reach_assess.reliability.values import Value, moments
+from reach_assess.terrain.model import PointKind, ProfilePoint
+
+_TRIAL_POINTS = 128
+_TRIAL_SPREAD = 2.5
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A scenario at one exit point."""
+
+    scenario: ScenarioInputs
+    exit: ProfilePoint | None
+    case: Case
+    exposure: Exposure | None
+    intact: tuple[Branch, ...] = ()
+    slide: tuple[Branch, ...] = ()
+
+    def outcome(self) -> ScenarioOutcome:
+        p_slide = self.exposure.probability if self.exposure else 0.0
+        return ScenarioOutcome(
+            self.scenario, self.exit, self.case, self.intact, self.slide, p_slide
+        )
+
+
+def exposure_of(
+    mechanism: Mechanism, scenario: ScenarioInputs, exposures: Exposures
+) -> Exposure | None:
+    exposure = exposures.get(scenario) if mechanism.feels_slides else None
+    return exposure if isinstance(exposure, Exposure) and exposure.probability > 0 else None
+
+
+def candidates_of(
+    mechanism: Mechanism,
+    water_level: Distribution,
+    inputs: ProfileInputs,
+    scenario: ScenarioInputs,
+    exposures: Exposures,
+) -> Iterator[Candidate]:
+    values = {name: scenario.values[name] for name in mechanism.parameters(scenario.given)}
+    case = Case(
+        mechanism,
+        water_level,
+        values,
+        inputs.site,
+        correlations=inputs.correlations,
+        one_height="dike_height" in values and scenario.origin("outer_height").startswith(IMPLIED),
+    )
+    exposure = exposure_of(mechanism, scenario, exposures)
+    toe = inputs.profile.point(PointKind.INNER_TOE)
+    open_names = [
+        n for n in ("exit_level", "exit_distance") if n in values and n not in scenario.given
+    ]
+    if not open_names or toe is None or not inputs.profile.exits:
+        yield Candidate(scenario, None, case, exposure)
+        return
+    for point in inputs.profile.exits:
+        at_exit: dict[str, Value] = {
+            "exit_level": point.level,
+            "exit_distance": point.offset - toe.offset,
+        }
+        changes = {name: at_exit[name] for name in open_names}
+        yield Candidate(scenario, point, case.with_values(**changes), exposure)
+
+
+def without_outdone_exits(groups: Sequence[list[Candidate]]) -> list[list[Candidate]]:
+    """Drop an exit if one further out fails sooner at every trial point of the weaker half.
+
+    That is the usual lot of the toe in front of a ditch. Exits further out always stay, as they
+    may come to govern once the path is lengthened.
+    """
+    rivals = [candidate for group in groups if len(group) > 1 for candidate in group]
+    cases = [
+        c.case if c.exposure is None else slide_case(c.case, c.scenario, c.exposure) for c in rivals
+    ]
+    levels: dict[Candidate, Metres] = {}
+    for numbers in batches_of(cases):
+        found = _trial_levels(CaseBatch([cases[n] for n in numbers]))
+        levels.update(zip((rivals[n] for n in numbers), found, strict=True))
+
+    def is_outdone(near: Candidate, far: Candidate) -> bool:
+        weak = levels[near] <= np.sort(levels[near], axis=1)[:, [levels[near].shape[1] // 2]]
+        return bool(
+            np.isfinite(levels[near][weak]).all() and (levels[far] <= levels[near])[weak].all()
+        )
+
+    return [
+        [
+            near
+            for n, near in enumerate(group)
+            if not any(is_outdone(near, far) for far in group[n + 1 :])
+        ]
+        for group in groups
+    ]
+
+
+def _trial_levels(batch: CaseBatch) -> Metres:
+    """Critical levels by case, by intact and damaged profile, and by trial point."""
+    dimensions, rows = len(batch.first.variables), len(batch.cases)
+    points = _TRIAL_SPREAD * normal_points(max(dimensions, 1), _TRIAL_POINTS, 1, (0,))[:dimensions]
+    draw = batch.draw(points, np.arange(rows))
+    draws = [draw] if batch.first.repair_years is None else [draw, damaged(draw)]
+    levels = (batch.first.mechanism.critical_level(each) for each in draws)
+    return np.stack([np.broadcast_to(level, (rows, _TRIAL_POINTS)) for level in levels], axis=1)
+
+
+def searched(
+    mechanism: SearchingMechanism,
+    profiles: Sequence[ProfileInputs],
+    candidates: Mapping[ScenarioInputs, list[Candidate]],
+) -> dict[ScenarioInputs, list[Candidate]]:
+    """The candidates of the profiles that are worth estimating, with their searches done."""
+    weakest: dict[object, tuple[float, ProfileInputs]] = {}
+    for inputs in profiles:
+        for candidate in (c for s in inputs.scenarios for c in candidates.get(s, ())):
+            candidate.case, margins = first_search(candidate.case)
+            if candidate.exposure is not None:
+                foreland = candidate.scenario.mean("foreland_width")
+                reaching = candidate.exposure.length_distribution.exceedance(foreland)
+                margins["slide"] = -candidate.exposure.probability * float(reaching)
+            # Margins at the means rank only profiles whose soil is as likely and as uncertain.
+            soil = tuple(
+                moments(candidate.case.values[name])[1] for name in candidate.case.variables
+            )
+            for contest, margin in margins.items():
+                key = (contest, candidate.scenario.name, candidate.scenario.weight, soil)
+                if key not in weakest or margin < weakest[key][0]:
+                    weakest[key] = (margin, inputs)
+    chosen = profiles if mechanism.profiles == "all" else [inputs for _, inputs in weakest.values()]
+    kept = {s: candidates[s] for inputs in chosen for s in inputs.scenarios if s in candidates}
+    for candidate in (c for group in kept.values() for c in group):
+        candidate.case = search_design_points(candidate.case)
+        if candidate.exposure is not None:
+            after = search_scars(slide_case(candidate.case, candidate.scenario, candidate.exposure))
+            candidate.case = replace(candidate.case, site=after.site)
+    return kept

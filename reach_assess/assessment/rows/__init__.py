@@ -1,0 +1,1 @@
+"""The rows of the result's layers, from assessed sections."""

@@ -1,0 +1,116 @@
+"""From the outcomes of a section's profiles to its verdict on one mechanism."""
+
+from collections.abc import Iterator, Sequence
+
+from reach_assess.assessment.profile.outcomes import ProfileOutcome, SectionOutcome
+from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures, NoExposure
+from reach_assess.catalogue import CATALOGUE
+from reach_assess.evidence.inputs import DEFAULT
+from reach_assess.mechanisms.base import Mechanism
+from reach_assess.mechanisms.input_checks import ChecksInput
+from reach_assess.project.water.loading import SectionWaterLevel
+from reach_assess.standards.budgets import Norm
+from reach_assess.standards.categories import section_category
+from reach_assess.standards.verdicts import Verdict, judge
+from reach_assess.terrain.quality import Quality
+
+_DOUBT = 3.0
+"""Standard errors by which an estimate that has not converged must clear its target."""
+
+
+def judge_section(
+    mechanism: Mechanism,
+    profiles: Sequence[ProfileOutcome],
+    section_length: float,
+    norm: Norm,
+    water_level: SectionWaterLevel,
+    exposures: Exposures,
+) -> SectionOutcome:
+    """One failing profile fails the section; it passes only if every profile does."""
+    target = norm.profile_target(mechanism.name)
+    assessed = [profile for profile in profiles if not profile.no_data_reason]
+    gaps = [profile for profile in profiles if profile.no_data_reason and not profile.skipped]
+    notes = []
+    if gaps:
+        where = f"{len(gaps)} of {len(profiles)} profiles, such as {gaps[0].inputs.profile_id}"
+        notes.append(f"Not assessed on {where}: {gaps[0].no_data_reason}.")
+    governing = max(assessed, key=lambda profile: profile.pf, default=None)
+    verdict = Verdict.NO_DATA if governing is None else judge(governing.pf, target)
+    doubtful = [p for p in assessed if not p.converged and not p.pf + _DOUBT * p.error <= target]
+    if verdict == Verdict.PASS and doubtful:
+        notes.append(
+            f"No verdict: the estimate for {doubtful[0].inputs.profile_id} has not converged."
+        )
+    if governing is None or (verdict == Verdict.PASS and (gaps or doubtful)):
+        return SectionOutcome(mechanism, tuple(profiles), Verdict.NO_DATA, tuple(notes), target)
+
+    factor = norm.budgets[mechanism.name].section_factor(section_length)
+    pf_section = min(1.0, max(factor * p.pf_intact + p.slide_share for p in assessed))
+    if any(profile.skipped for profile in profiles):
+        notes.append(f"Estimated on the {len(assessed)} weakest of {len(profiles)} profiles.")
+    notes += _result_notes(governing, target, water_level)
+    norm_level = float(water_level.distribution.exceeded_with(norm.lower_limit))
+    if isinstance(mechanism, ChecksInput):
+        notes += mechanism.remarks(governing.leading_branch.case.at_means(), norm_level)
+    notes += assumption_notes(mechanism, governing, exposures)
+    category = section_category(norm, mechanism.name, governing.pf, pf_section)
+    return SectionOutcome(
+        mechanism, tuple(profiles), verdict, tuple(notes), target, governing, pf_section, category
+    )
+
+
+def _result_notes(
+    governing: ProfileOutcome, target: float, water_level: SectionWaterLevel
+) -> Iterator[str]:
+    if governing.pf_intact <= target < governing.pf:
+        yield "Fails only because of flow slides."
+    if not governing.converged:
+        yield "The estimate has not converged."
+    if governing.inputs.profile.quality == Quality.NO_TERRAIN:
+        yield "No terrain here: the shape is the one that was given."
+    elif governing.inputs.profile.reason:
+        yield f"Governing profile: {governing.inputs.profile.reason.rstrip('.')}."
+    if governing.is_bound:
+        yield "Too small to resolve: the probability is an upper bound."
+    elif water_level.tabulated is not None:
+        level, (lowest, highest) = governing.leading_branch.design_level, water_level.tabulated
+        if level <= highest:  # Failure begins below its typical level.
+            probability = governing.leading_branch.estimate.probability
+            level = min(level, float(water_level.distribution.exceeded_with(probability)))
+        if not lowest <= level <= highest:
+            yield (
+                f"Rests on the extension of the water-level table: failure is at about "
+                f"{level:.2f} m, and the table runs from {lowest:.2f} to {highest:.2f} m."
+            )
+
+
+def assumption_notes(
+    mechanism: Mechanism, governing: ProfileOutcome, exposures: Exposures
+) -> list[str]:
+    notes = list(_slide_notes(exposures)) if mechanism.feels_slides else []
+    if unconfirmed := _unconfirmed(mechanism, governing, exposures):
+        notes.append(f"Unconfirmed: {', '.join(unconfirmed)}.")
+    return notes
+
+
+def _slide_notes(exposures: Exposures) -> Iterator[str]:
+    for exposure in exposures.values():
+        if isinstance(exposure, NoExposure) and exposure.verdict == Verdict.NO_DATA:
+            yield f"Leaves flow slides out: {exposure.reason}."
+            return
+
+
+def _unconfirmed(
+    mechanism: Mechanism, governing: ProfileOutcome, exposures: Exposures
+) -> list[str]:
+    items = list(mechanism.unconfirmed())
+    for scenario in governing.scenarios:
+        exposure = exposures.get(scenario.inputs)
+        if scenario.slide and isinstance(exposure, Exposure):
+            items += exposure.unconfirmed
+        items += [
+            f"default {name}"
+            for name in (scenario.slide or scenario.intact)[0].case.values
+            if CATALOGUE[name].unconfirmed and scenario.inputs.origin(name) == DEFAULT
+        ]
+    return list(dict.fromkeys(items))

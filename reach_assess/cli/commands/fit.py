@@ -1,0 +1,75 @@
+"""The `fit` command."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reach_assess.cli.reporting import (
+    OverwriteOption,
+    ProgressOption,
+    ProgressStyle,
+    emit,
+    emit_warnings,
+    reporting,
+)
+
+_RETURN_PERIODS = (10, 100, 1000, 10_000)
+
+
+class FamilyChoice(StrEnum):
+    GUMBEL = "gumbel"
+    NORMAL = "normal"
+    LOGNORMAL = "lognormal"
+
+
+def fit(
+    record: Annotated[
+        str,
+        typer.Argument(
+            help="A table of annual maxima, or of intervals with lower, upper and probability.",
+            show_default=False,
+        ),
+    ],
+    distribution: Annotated[
+        FamilyChoice, typer.Option(help="The one to use.")
+    ] = FamilyChoice.GUMBEL,
+    column: Annotated[str | None, typer.Option(help="The heading of the maxima.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The plot (.png, .svg, .pdf); by default beside it."),
+    ] = None,
+    overwrite: OverwriteOption = False,
+    progress: ProgressOption = ProgressStyle.BAR,
+) -> None:
+    """Fit a distribution to annual maximum levels or discharges, and plot it."""
+    from reach_assess.loads.fitting import FAMILIES, misfit
+    from reach_assess.output.plots.fault_tree import check_picture
+    from reach_assess.output.plots.fit import draw_fit
+    from reach_assess.problems import Problems
+    from reach_assess.project.water.records import read_record
+
+    chosen, problems = FAMILIES[FAMILIES.index(distribution)], Problems()
+    with reporting(progress, "Fit"):
+        data, path = read_record(Path(), record, chosen, problems, column)
+        output = output or path.with_suffix(".fit.png")
+        check_picture(output, overwrite=overwrite, inputs=(path,))
+        fits = {f: data.fit(f) for f in FAMILIES if f != "lognormal" or data.lowest > 0}
+        draw_fit(data, fits, chosen, path.name, output)
+    names = ("location", "scale") if chosen == "gumbel" else ("mean", "sd")
+    keys = {name: getattr(fits[chosen], name) for name in names}
+    if progress == ProgressStyle.JSON:
+        emit_warnings(problems.warnings)
+        emit("done", output=output.resolve(), distribution=chosen, **keys)
+        return
+    for warning in problems.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    typer.echo(f"{'':<10}{'misfit':>10}" + "".join(f"{f'1/{t}':>10}" for t in _RETURN_PERIODS))
+    for family, fitted in fits.items():
+        values = fitted.exceeded_with([1 / years for years in _RETURN_PERIODS])
+        row = "".join(f"{value:>10.5g}" for value in values)
+        typer.echo(f"{family:<10}{misfit(data, fitted):>10.3g}{row}")
+    typer.echo(f'\nFor the project file:\ndistribution = "{chosen}"')
+    typer.echo("\n".join(f"{name} = {value:.6g}" for name, value in keys.items()))
+    typer.echo(f"\nWrote {output}")

@@ -1,0 +1,1 @@
+"""The declared shape of a result: its layers and their columns."""

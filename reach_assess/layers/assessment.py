@@ -1,0 +1,223 @@
+"""The layers that every result has."""
+
+from collections.abc import Sequence
+
+from reach_assess.catalogue import CATALOGUE
+from reach_assess.layers.deficits import deficit_columns_of
+from reach_assess.mechanisms.base import Mechanism
+from reach_assess.schema import (
+    MECHANISM,
+    NOTE,
+    PROFILE_ID,
+    REACH_ID,
+    SECTION_ID,
+    VERDICT,
+    Column,
+    Layer,
+)
+
+START = Column("start_m", "real", "From (m)", "Van (m)", "Chainage along the trajectory.")
+END = Column("end_m", "real", "To (m)", "Tot (m)")
+CATEGORY = Column("category", "text", "Category", "Categorie", "Of the 2023 or the 2017 edition.")
+PF = Column("pf", "probability", "Failure probability", "Faalkans", "Per year.")
+TARGET = Column("target", "probability", "Target", "Faalkanseis")
+ASSESSED_FRACTION = Column(
+    "assessed_fraction",
+    "real",
+    "Share assessed",
+    "Beoordeeld deel",
+    "The part of the line's length that has a result. The probabilities are for that part.",
+)
+
+SECTIONS = Layer(
+    "sections",
+    "Sections",
+    "Dijkvakken",
+    "a section",
+    "MultiLineString",
+    (
+        REACH_ID,
+        SECTION_ID,
+        START,
+        END,
+        Column("crest_level", "real", "Lowest crest (m)", "Laagste kruinhoogte (m)"),
+        Column("norm_level", "real", "Water level at the norm (m)", "Waterstand bij de norm (m)"),
+        Column("pf", "probability", PF.label, PF.dutch_label, "Its mechanisms, as independent."),
+        Column(
+            "governing",
+            "text",
+            "Governing mechanism",
+            "Maatgevend faalmechanisme",
+            "The one that uses most of its budget.",
+        ),
+        Column(
+            "budget_use",
+            "real",
+            "Budget used",
+            "Gebruikte faalkansruimte",
+            "The governing mechanism's probability over its target: above 1 fails.",
+        ),
+        CATEGORY,
+        VERDICT,
+        NOTE,
+    ),
+    "verdict",
+)
+
+
+def mechanism_layer(mechanism: Mechanism | type[Mechanism]) -> Layer:
+    columns = (
+        REACH_ID,
+        SECTION_ID,
+        START,
+        END,
+        Column("profile_id", "text", "Governing profile", "Maatgevend profiel"),
+        Column("pf_profile", "probability", "Profile probability", "Faalkans doorsnede"),
+        Column(
+            "pf_profile_intact",
+            "probability",
+            "Profile probability, no slides",
+            "Faalkans doorsnede zonder zettingsvloeiing",
+        ),
+        Column("beta_profile", "real", "Reliability index", "Betrouwbaarheidsindex"),
+        Column(
+            "pf_section",
+            "probability",
+            "Section probability",
+            "Faalkans dijkvak",
+            "With the section's length factor.",
+        ),
+        Column(
+            "pf_is_bound",
+            "flag",
+            "Upper bound",
+            "Bovengrens",
+            "The probability is too small to resolve, and at most the one given.",
+        ),
+        Column(
+            "cov",
+            "real",
+            "Relative error",
+            "Relatieve fout",
+            "The sampling error of `pf_profile`, as one standard deviation.",
+        ),
+        Column("converged", "flag", "Converged", "Geconvergeerd"),
+        Column("target_profile", "probability", "Profile target", "Faalkanseis doorsnede"),
+        Column(
+            "design_level",
+            "real",
+            "Water level at failure (m)",
+            "Waterstand bij falen (m)",
+            "The typical water level, given that the intact profile fails.",
+        ),
+        *mechanism.columns,
+        *deficit_columns_of(mechanism.name),
+        CATEGORY,
+        VERDICT,
+        NOTE,
+    )
+    names = (mechanism.name, mechanism.label, mechanism.dutch_label)
+    return Layer(*names, "a section", "MultiLineString", columns, "verdict")
+
+
+GEOMETRY_COLUMNS = tuple(
+    Column(p.name, "real", p.name.replace("_", " ").capitalize(), p.dutch, "As measured.")
+    for p in CATALOGUE.values()
+    if p.measured
+)
+
+
+def profiles_layer(mechanisms: Sequence[Mechanism | type[Mechanism]]) -> Layer:
+    columns = (
+        REACH_ID,
+        SECTION_ID,
+        PROFILE_ID,
+        Column("chainage_m", "real", "Chainage (m)", "Metrering (m)"),
+        Column("quality", "text", "Quality", "Kwaliteit", "`good`, or the gravest doubt."),
+        Column("reason", "text", "Reason", "Reden"),
+        *GEOMETRY_COLUMNS,
+        *(
+            Column(f"pf_{m.name}", "probability", m.label, m.dutch_label, "With slides.")
+            for m in mechanisms
+        ),
+        Column(
+            "start_offset_m",
+            "real",
+            "Offset of the first point (m)",
+            "Afstand van het eerste punt (m)",
+            "The line runs landward from this offset.",
+        ),
+        Column(
+            "ground",
+            "text",
+            "Ground line",
+            "Maaiveldlijn",
+            "JSON: `[[offset, level], …]`, true to 5 cm, with a null level in a hole. "
+            "For governing, doubtful and corrected profiles and each section's middle one; "
+            "for all of them in a run of `profiles`.",
+        ),
+    )
+    return Layer("profiles", "Profiles", "Profielen", "a profile", "LineString", columns, "quality")
+
+
+PROFILE_POINTS = Layer(
+    "profile_points",
+    "Profile points",
+    "Karakteristieke punten",
+    "a point on a profile",
+    "Point",
+    (
+        SECTION_ID,
+        PROFILE_ID,
+        Column("kind", "text", "Kind", "Soort", "`exit` is the exit point that governs piping."),
+        Column(
+            "offset_m", "real", "Offset (m)", "Afstand (m)", "From the line, landward positive."
+        ),
+        Column("level", "real", "Level (m)", "Hoogte (m)"),
+        Column("origin", "text", "Origin", "Herkomst", "`detected`, `user` or `neighbours`."),
+    ),
+    "kind",
+)
+
+PARAMETERS = Layer(
+    "parameters",
+    "Parameters",
+    "Parameters",
+    "a value used on a section's governing profile",
+    None,
+    (
+        SECTION_ID,
+        MECHANISM,
+        PROFILE_ID,
+        Column("scenario", "text", "Subsoil scenario", "Ondergrondscenario"),
+        Column("scenario_weight", "real", "Scenario weight", "Scenariokans"),
+        Column("parameter", "text", "Parameter", "Parameter"),
+        Column("distribution", "text", "Distribution", "Verdeling"),
+        Column("mean", "real", "Mean", "Gemiddelde"),
+        Column("sd", "real", "Standard deviation", "Standaardafwijking"),
+        Column("unit", "text", "Unit", "Eenheid"),
+        Column("origin", "text", "Origin", "Herkomst"),
+    ),
+)
+
+RUN_INFO = Layer(
+    "run_info",
+    "Run",
+    "Berekening",
+    "a fact about the run: versions, seed, the project text, each input's checksum",
+    None,
+    (Column("key", "text", "Key", "Sleutel"), Column("value", "text", "Value", "Waarde")),
+)
+
+MESSAGES = Layer(
+    "messages",
+    "Warnings",
+    "Waarschuwingen",
+    "a warning",
+    None,
+    (
+        Column("file", "text", "File", "Bestand"),
+        Column("place", "text", "Place", "Plaats"),
+        Column("message", "text", "Message", "Melding"),
+    ),
+)

@@ -1,0 +1,1 @@
+"""Piping: uplift, heave and backward erosion."""

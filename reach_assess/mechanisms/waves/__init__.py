@@ -1,0 +1,1 @@
+"""Waves on the outer slope: overtopping and revetments."""

@@ -1,0 +1,1 @@
+"""Tables and folders of files for use outside QGIS."""

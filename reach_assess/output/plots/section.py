@@ -1,0 +1,83 @@
+"""Draws a section's governing profile, with its water level, slide scars and slip circle."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from reach_assess.arrays import Array
+from reach_assess.layers.table import Row
+from reach_assess.output.files import refusal, replacing
+from reach_assess.output.plots.profile import draw_profile, slip_arc
+from reach_assess.output.result_file import ResultFile
+from reach_assess.problems import suggest
+
+_SCARS = {
+    "retrogression_50": ("slide, 50 %", "#e69f00", "-"),
+    "retrogression_95": ("slide, 95 %", "#d55e00", "-"),
+    "retrogression_99": ("slide, 99 %", "#882255", "-"),
+    "critical": ("critical slide", "#000000", "--"),
+}
+_MARGIN = 40.0
+
+
+def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
+    def rows(layer: str) -> list[Row]:
+        return list(result.records(layer, "section_id = ?", [section_id]))
+
+    if not rows("sections"):
+        known = result.table("sections", columns=["section_id"]).section_id
+        raise refusal(
+            result.path, f"There is no section '{section_id}'.", suggest(section_id, known)
+        )
+    [section] = rows("sections")
+    drawn = {row["profile_id"]: row for row in rows("profiles") if row["ground"]}
+    governing = [row["profile_id"] for row in rows(section["governing"] or "flow_slide")]
+    name = next((name for name in (*governing, *drawn) if name in drawn), None)
+    if name is None:
+        raise refusal(result.path, f"Section '{section_id}' has no terrain.", "Choose another.")
+
+    def own(layer: str) -> list[Row]:
+        return [row for row in rows(layer) if row["profile_id"] == name]
+
+    ground = np.array(json.loads(drawn[name]["ground"]), dtype=float)
+    points = [(row["kind"], row["offset_m"], row["level"]) for row in own("profile_points")]
+    figure = Figure((11, 4.5), dpi=130, layout="constrained")
+    axes = figure.subplots()
+    draw_profile(axes, ground[:, 0], ground[:, 1], points)
+    known = ground[np.isfinite(ground[:, 1])]
+    if section["norm_level"] is not None:
+        dry = known[(known[:, 1] >= section["norm_level"]), 0]
+        shore = dry[0] if dry.size else 0.0
+        axes.hlines(section["norm_level"], known[0, 0], shore, "#0072b2", label="water at the norm")
+    for row in own("slide_profiles"):
+        _draw_scar(axes, row)
+    for row in own("slope_stability"):
+        _draw_circle(axes, row, known)
+    if points:
+        offsets = [offset for _, offset, _ in points]
+        axes.set_xlim(
+            max(min(offsets) - _MARGIN, known[0, 0]), min(max(offsets) + _MARGIN, known[-1, 0])
+        )
+    axes.set_title(
+        f"Section {section_id}, profile {name}: {section['verdict']}", loc="left", parse_math=False
+    )
+    figure.legend(loc="outside right upper", frameon=False)
+    with replacing(png) as draft:
+        figure.savefig(draft, format="png")
+
+
+def _draw_scar(axes: Axes, row: Row) -> None:
+    if row["scar"]:
+        label, colour, style = _SCARS[row["kind"]]
+        scar = np.array(json.loads(row["scar"]))
+        label = f"{label}: {row['retrogression_length']:.0f} m"
+        axes.plot(*scar.T, color=colour, linestyle=style, linewidth=1.1, label=label)
+
+
+def _draw_circle(axes: Axes, row: Row, ground: Array) -> None:
+    if row["slip_radius"]:
+        label = f"slip circle, F = {row['safety_factor']:.2f}"
+        axes.plot(*slip_arc(row, ground), color="#117733", label=label)

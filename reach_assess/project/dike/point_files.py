@@ -1,0 +1,95 @@
+"""Reads the user's points: a point layer, or a table of offsets along profiles."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from reach_assess.catalogue.geometry import LEVELS
+from reach_assess.formats.numbers import parse_number
+from reach_assess.formats.tables import heading_key, read_table
+from reach_assess.formats.vectors import Feature, as_name, find_field, read_features
+from reach_assess.problems import InputError, Problem, Problems, suggest
+from reach_assess.terrain.detection.user_geometry import Correction, Mark
+from reach_assess.terrain.model import MAX_TRANSECT_SIDE_M, PointKind
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+_KINDS = {kind.value: kind for kind in PointKind}
+_COPIED_ORIGINS = ("detected", "neighbours")
+_COLUMNS = ("profile_id", "kind", "offset_m")
+
+
+@dataclass(frozen=True)
+class UserPoint:
+    place: str
+    """Where it stands in its file."""
+    profile_id: str
+    """Empty for the nearest profile."""
+    point: Correction | Mark
+
+
+def read_offset_table(path: Path, sheet: str | None, problems: Problems) -> list[UserPoint]:
+    """Of two rows for one profile and kind the last counts, so that rows can be appended."""
+    table = read_table(path, sheet, expected=_COLUMNS)
+    name, kind = table.require("profile_id"), table.require("kind")
+    offset, origin = table.require("offset_m", "offset"), table.find("origin")
+    points = {}
+    for row in table.rows:
+        with problems.collecting():
+            copied = origin is not None and row[origin].lower() in _COPIED_ORIGINS
+            mark = Mark(_kind(path, row.place, row[kind]), table.number(row, offset), None, copied)
+            if abs(mark.offset) > MAX_TRANSECT_SIDE_M:
+                mend = "Give metres from the dike line, landward positive."
+                raise table.refusal(table.place(row, offset), "No profile is this long.", mend)
+            points[row[name], mark.kind] = UserPoint(row.place, row[name], mark)
+    return list(points.values())
+
+
+def read_point_layer(
+    path: Path, layer: str | None, crs: Any, are_exits: bool, problems: Problems
+) -> list[UserPoint]:
+    features = read_features(path, layer, crs)
+    if features and not are_exits:
+        find_field("kind", features[0].attributes, path)
+    points: list[UserPoint] = []
+    for feature in features:
+        with problems.collecting():
+            points += _points_of(path, feature, are_exits)
+    return points
+
+
+def _points_of(path: Path, feature: Feature, is_exit: bool) -> Iterator[UserPoint]:
+    place = f"feature {feature.number}"
+    if feature.geometry.geom_type not in ("Point", "MultiPoint"):
+        cause = f"It is a {feature.geometry.geom_type}."
+        raise InputError(Problem(str(path), place, cause, "Choose a layer of points."))
+    fields = {name.strip().lower(): as_name(value) for name, value in feature.attributes.items()}
+    kind = PointKind.EXIT if is_exit else _kind(path, place, fields["kind"])
+    level = None
+    if kind == PointKind.EXIT and fields.get("exit_level"):
+        level = _level(path, place, fields["exit_level"])
+    copied = not is_exit and fields.get("origin", "").lower() in _COPIED_ORIGINS
+    name = "" if is_exit else fields.get("profile_id", "")
+    for x, y in shapely.get_coordinates(feature.geometry).tolist():
+        yield UserPoint(place, name, Correction(kind, x, y, level, copied))
+
+
+def _kind(path: Path, place: str, word: str) -> PointKind:
+    if (kind := _KINDS.get(heading_key(word))) is None:
+        cause = f"'{word}' is not a kind of point."
+        raise InputError(Problem(str(path), place, cause, suggest(word, _KINDS)))
+    return kind
+
+
+def _level(path: Path, place: str, text: str) -> float:
+    try:
+        level = parse_number(text, "," if "," in text else ".")
+    except ValueError:
+        level = None
+    if level is None or not LEVELS[0] <= level <= LEVELS[1]:
+        cause = f"Its exit_level, '{text}', is not a level in m."
+        raise InputError(Problem(str(path), place, cause, "Mend it, or leave it empty."))
+    return level

@@ -1,0 +1,1 @@
+"""The tables of the project file, a module for each."""

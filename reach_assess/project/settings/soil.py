@@ -1,0 +1,53 @@
+"""The [soil] table of the project file."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from reach_assess.formats.paths import VectorSource
+from reach_assess.settings_table import SettingsTable
+
+
+class ScenarioSettings(SettingsTable):
+    """One possible subsoil for the whole dike. Its other keys are parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str = Field(min_length=1)
+    """What the result calls it."""
+    weight: Any
+    """Its probability. The weights of all scenarios sum to 1."""
+
+
+class SoilSettings(SettingsTable):
+    """Parameters that change along the dike. They win over `[parameters]`."""
+
+    zones: VectorSource | None = None
+    """Polygons with a column for each parameter, such as `d70`, `d70_sd` and `d70_unit`."""
+    table: VectorSource | None = None
+    """A CSV or xlsx file with the same columns, and `section_id` or else `start_m` and `end_m`.
+    It wins over the zones."""
+    section_field: str | None = None
+    """An attribute of your own sections, which links them to the table's column of that name."""
+    scenarios: tuple[ScenarioSettings, ...] = ()
+    """Possible subsoils for the whole dike, each under `[[soil.scenarios]]`."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """What your own column names stand for: `{ k_zand = "aquifer_permeability (m/day)" }`."""
+    ignore: tuple[str, ...] = ()
+    """Columns that look like a parameter, but are not to be read."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark of numbers stored as text, where a file such as one with only 1.234 does
+    not show it."""
+
+
+class RasterSettings(SettingsTable):
+    """A level in `[parameters]` that is read from a raster, where a profile crosses the line."""
+
+    raster: str | list[str]
+    """A file, folder or pattern, or a list of them."""
+    sd: float = Field(default=0.0, ge=0)
+    """The standard deviation around the raster's level."""
+    distribution: Literal["normal"] = "normal"
+    """The distribution around the raster's level."""
+    unit: Literal["m", "cm", "mm", "ft"] | None = None
+    """The unit of the raster and of `sd`; metres unless the raster says otherwise."""

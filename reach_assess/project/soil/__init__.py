@@ -1,0 +1,1 @@
+"""Reads the parameters, and where along the dike each value holds."""

@@ -1,0 +1,233 @@
+"""Parameters in the columns of a table or layer: `d70`, `d70_sd`, `d70_unit` and so on."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from reach_assess.catalogue import CATALOGUE
+from reach_assess.formats.numbers import doubtful_mark, parse_number, parse_probability
+from reach_assess.formats.tables import heading_key, heading_unit
+from reach_assess.formats.units import plain_unit
+from reach_assess.formats.vectors import as_name
+from reach_assess.problems import InputError, Problem, Problems, suggest
+from reach_assess.project.dike.section_links import REACH, SECTION
+from reach_assess.project.settings.distributions import normalised, parse_distribution
+from reach_assess.project.settings.soil import SoilSettings
+from reach_assess.project.soil.model import Given, SoilScenario, Subsoil
+from reach_assess.reliability.distributions import Distribution
+
+NAME = ("name", "naam", "zone")
+START = ("start_m", "from_m", "start", "from", "m_start", "van")
+END = ("end_m", "to_m", "end", "to", "m_eind", "tot")
+SCENARIO = ("scenario",)
+WEIGHT = ("weight", "probability", "kans", "gewicht")
+
+_STRUCTURE = {*NAME, *SECTION, *REACH, *START, *END, *SCENARIO, *WEIGHT}
+_BOOKKEEPING = {"fid", "id", "objectid", "shape_length", "shape_leng", "shape_area", "note"}
+_PARTS = ("mean", "sd", "cv", "distribution", "unit", "min", "max", "shift")
+_KNOWN: dict[str, tuple[str, str]] = {name: (name, "mean") for name in CATALOGUE} | {
+    f"{name}_{part}": (name, part) for name in CATALOGUE for part in _PARTS
+}
+_DUTCH = {heading_key(parameter.dutch): name for name, parameter in CATALOGUE.items()}
+_SHAPEFILE_NAME_LENGTH = 10
+
+_NO_VALUE_MARKS = ("-99", "-99.9", "-99.99")
+
+
+@dataclass(frozen=True)
+class Record:
+    place: str
+    cells: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class _Column:
+    heading: str
+    unit: str
+
+
+@dataclass(eq=False)
+class ColumnReader:
+    """Turns the rows of one file into subsoils."""
+
+    file: Path
+    settings: SoilSettings
+    general: Mapping[str, Any]
+    """The raw [parameters] table."""
+    problems: Problems
+    columns: dict[str, dict[str, _Column]] = field(default_factory=lambda: defaultdict(dict))
+    structure: dict[str, str] = field(default_factory=dict)
+    _parsed: dict[str, Distribution | None] = field(default_factory=dict)
+
+    def read_headings(self, headings: Iterable[str], *, only_soil: bool) -> None:
+        """`only_soil` tells a soil file from the user's sections, which hold all sorts."""
+        renamed = {heading_key(old): new for old, new in self.settings.columns.items()}
+        ignored = {heading_key(name) for name in self.settings.ignore}
+        link = heading_key(self.settings.section_field or "")
+        unused = []
+        for heading in headings:
+            if heading_key(heading) in ignored:
+                continue
+            meant = renamed.get(heading_key(heading), heading)
+            key, unit = heading_key(meant), heading_unit(meant) or heading_unit(heading)
+            if key in _KNOWN:
+                self._add(*_KNOWN[key], _Column(heading, unit))
+            elif key in _STRUCTURE or key == link:
+                self.structure[key] = heading
+            elif nearest := _nearest(key):
+                report = self.problems.error if only_soil else self.problems.warn
+                mend = (
+                    f'If it is, rename it or add [soil] columns = {{ "{heading}" = "{nearest}" }}.'
+                    f' If not, add [soil] ignore = ["{heading}"].'
+                )
+                cause = f"This is no parameter and is not read, but it looks like {nearest}."
+                report(self.file, f"column '{heading}'", cause, mend)
+            elif key and key not in _BOOKKEEPING:
+                unused.append(heading)
+        if only_soil and unused:
+            mend = "Name what they stand for in [soil] columns, or list them in [soil] ignore."
+            self.problems.warn(self.file, "", f"Columns not read: {', '.join(unused)}.", mend)
+
+    def heading(self, names: Sequence[str]) -> str | None:
+        return next((self.structure[name] for name in names if name in self.structure), None)
+
+    def cell(self, record: Record, names: Sequence[str]) -> Any:
+        heading = self.heading(names)
+        return record.cells.get(heading) if heading else None
+
+    def subsoil(self, records: Sequence[Record], origin: str) -> Subsoil:
+        """The rows of one place: one for each scenario, and at most one for what they share."""
+        rows: dict[str, Record] = {}
+        for record in records:
+            name = as_name(self.cell(record, SCENARIO))
+            if not name and not _is_empty(self.cell(record, WEIGHT)) and len(records) > 1:
+                name = record.place
+            if name in rows:
+                cause = f"It describes the same place and scenario as {rows[name].place}."
+                mend = "Remove one, or tell them apart in the columns scenario and weight."
+                raise InputError(Problem(str(self.file), record.place, cause, mend))
+            rows[name] = record
+        shared = self._values(rows.pop(""), origin) if "" in rows and len(rows) > 1 else {}
+        values = [{**shared, **self._values(record, origin)} for record in rows.values()]
+        scenarios = map(SoilScenario, rows, self._weights(list(rows.values())), values)
+        return tuple(scenario for scenario in scenarios if scenario.weight > 0)
+
+    def _add(self, name: str, part: str, column: _Column) -> None:
+        if other := self.columns[name].get(part):
+            cause = f"The columns '{other.heading}' and '{column.heading}' say the same."
+            self.problems.error(self.file, "", cause, "Keep one of the two.")
+        self.columns[name][part] = column
+
+    def _weights(self, records: Sequence[Record]) -> list[float]:
+        cells = [self.cell(record, WEIGHT) for record in records]
+        if len(cells) == 1 and _is_empty(cells[0]):
+            return [1.0]
+        in_percent = heading_unit(self.heading(WEIGHT) or "") == "%"
+        try:
+            typed = [_as_percentage(cell) if in_percent else cell for cell in cells]
+            return normalised([parse_probability(weight) for weight in typed])
+        except ValueError as error:
+            place = ", ".join(record.place for record in records)
+            mend = "Give each scenario a weight, such as 0.3 or 30%, so that they sum to 1."
+            raise InputError(Problem(str(self.file), place, f"Weights: {error}", mend)) from error
+
+    def _values(self, record: Record, origin: str) -> dict[str, Given]:
+        values = {}
+        for name, columns in self.columns.items():
+            cells = {part: record.cells.get(column.heading) for part, column in columns.items()}
+            spec = {part: self._settled(c) for part, c in cells.items() if not _is_empty(c)}
+            if not spec.keys() - {"distribution", "unit"}:
+                continue
+            # A fault that many rows share is told once.
+            if (key := f"{name}{spec}") not in self._parsed:
+                self._parsed[key] = None
+                with self.problems.collecting():
+                    self._parsed[key] = self._parse(name, spec, f"{record.place}, {name}")
+            if distribution := self._parsed[key]:
+                values[name] = Given(distribution, origin)
+        return values
+
+    def _settled(self, cell: Any) -> Any:
+        if self.settings.decimal and isinstance(cell, str) and doubtful_mark(cell):
+            return parse_number(cell, self.settings.decimal)
+        return cell
+
+    def _parse(self, name: str, spec: dict[str, Any], place: str) -> Distribution:
+        spec = self._with_unit(name, spec, place)
+        if as_name(spec.get("mean")).replace(",", ".") in _NO_VALUE_MARKS and "unit" not in spec:
+            cause = f"{as_name(spec['mean'])} is a usual mark for no value."
+            raise InputError(Problem(str(self.file), place, cause, "Leave the cell empty."))
+        general = self.general.get(name)
+        family = general.get("distribution") if isinstance(general, dict) else None
+        if spec.keys() & {"sd", "cv"} and "distribution" not in spec:
+            spec["distribution"] = family or self._assumed_family(name)
+        elif spec.keys() <= {"mean", "unit"} and (family or _has_spread(name, general)):
+            cause = f"{name} has no spread here, so it is certain where this file gives it."
+            self.problems.warn(self.file, "", cause, f"Add a column {name}_sd or {name}_cv.")
+        typed = spec["mean"] if spec.keys() == {"mean"} else spec
+        return parse_distribution(typed, CATALOGUE[name], self.file, place, self.problems)
+
+    def _with_unit(self, name: str, spec: dict[str, Any], place: str) -> dict[str, Any]:
+        headed = {part: self.columns[name][part].unit for part in spec}
+        if headed.pop("cv", "") == "%":
+            spec = {**spec, "cv": _as_percentage(spec["cv"])}
+        units = [str(unit) for unit in (spec.get("unit"), *headed.values()) if unit]
+        if len({plain_unit(unit) for unit in units}) > 1:
+            cause = f"Its columns have different units: {', '.join(units)}."
+            raise InputError(Problem(str(self.file), place, cause, "Give them all in one unit."))
+        return {**spec, "unit": units[0]} if units else dict(spec)
+
+    def _assumed_family(self, name: str) -> str:
+        family = "normal" if CATALOGUE[name].plausible[0] < 0 else "lognormal"
+        cause = f"No distribution is named for {name}, so it is taken as {family}."
+        self.problems.warn(self.file, "", cause, f"Add a column {name}_distribution to choose.")
+        return family
+
+
+def check_renames(settings: SoilSettings, project_file: Path, problems: Problems) -> None:
+    for old, new in settings.columns.items():
+        if heading_key(new) not in _KNOWN.keys() | _STRUCTURE:
+            mend = suggest(heading_key(new), [*_KNOWN, *_STRUCTURE])
+            problems.error(project_file, f"[soil] columns.{old}", f"'{new}' is not known.", mend)
+
+
+def _has_spread(name: str, general: object) -> bool:
+    """Whether a plain number takes the place of something uncertain."""
+    if general is not None:
+        return isinstance(general, dict) and bool(general.get("sd"))
+    default = CATALOGUE[name].default
+    return default is not None and default.moments()[1] > 0
+
+
+def _as_percentage(cell: Any) -> Any:
+    return cell / 100 if isinstance(cell, float) else f"{as_name(cell).rstrip('%')}%"
+
+
+def _is_empty(cell: object) -> bool:
+    return (
+        cell is None
+        or str(cell).strip() in ("", "-", "NULL")
+        or (isinstance(cell, float) and math.isnan(cell))
+    )
+
+
+def _nearest(key: str) -> str | None:
+    """The known column that this one may be a slip for, a short form of, or Dutch for."""
+    if key in _DUTCH:
+        return _DUTCH[key]
+    if len(key) >= _SHAPEFILE_NAME_LENGTH - 1:
+        for name in CATALOGUE:
+            if name.startswith(key):
+                return name
+    if close := get_close_matches(key, _KNOWN, n=1, cutoff=0.8):
+        return close[0]
+    for name in CATALOGUE:
+        if f"_{name}_" in f"_{key}_":
+            return name
+    if key.replace("_", "") in _KNOWN:
+        return key.replace("_", "")
+    return next((_DUTCH[word] for word in get_close_matches(key, _DUTCH, n=1, cutoff=0.9)), None)

@@ -1,0 +1,180 @@
+"""What the user gave for each place along the dike, and which value wins on a profile."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from reach_assess.arrays import Metres
+from reach_assess.catalogue import CATALOGUE
+from reach_assess.reliability.distributions import Constant, Distribution, Scaled
+from reach_assess.terrain.ground.source import GroundSource
+from reach_assess.terrain.model import Section, Transect
+
+# A surveyed profile can have its origin beside the dike line.
+_MARGIN_M = 200.0
+
+
+@dataclass(frozen=True)
+class Given:
+    distribution: Distribution
+    origin: str
+
+
+@dataclass(frozen=True)
+class SoilScenario:
+    name: str
+    """Empty where the subsoil has no alternatives."""
+    weight: float
+    values: Mapping[str, Given]
+
+
+Subsoil: TypeAlias = tuple[SoilScenario, ...]
+"""Alternatives whose weights sum to 1."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    area: BaseGeometry
+    subsoil: Subsoil
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start_m: float
+    end_m: float
+    subsoil: Subsoil
+
+
+@dataclass(frozen=True)
+class LevelRaster:
+    parameter: str
+    ground: GroundSource
+    spread: Distribution | None
+    """Around zero. All profiles share it, so that they can be computed as one batch."""
+    origin: str
+
+    def levels_at(self, x: Metres, y: Metres) -> Metres:
+        low, high = CATALOGUE[self.parameter].plausible
+        levels = self.ground.levels_at(x, y)
+        return np.where((low <= levels) & (levels <= high), levels, np.nan)
+
+    def given(self, level: float) -> Given:
+        value = Constant(level) if self.spread is None else Scaled(self.spread, offset=level)
+        return Given(value, self.origin)
+
+
+def overlay(top: Subsoil, bottom: Subsoil) -> Subsoil:
+    """The values of `top` win. Scenarios of the same name are one; others are independent."""
+    by_name = {scenario.name: scenario for scenario in bottom}
+    if all(scenario.name in by_name for scenario in top):
+        return tuple(replace(s, values={**by_name[s.name].values, **s.values}) for s in top)
+    return tuple(
+        SoilScenario(
+            " + ".join(filter(None, (upper.name, lower.name))),
+            upper.weight * lower.weight,
+            {**lower.values, **upper.values},
+        )
+        for upper in top
+        for lower in bottom
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Soil:
+    everywhere: Subsoil
+    rasters: tuple[LevelRaster, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    stretches: Mapping[str, tuple[Stretch, ...]] = field(default_factory=dict)
+    """By trajectory, in order of chainage."""
+    by_section: Mapping[str, Subsoil] = field(default_factory=dict)
+    names: tuple[str, ...] = ()
+    """The parameters that are given anywhere."""
+    input_files: tuple[Path, ...] = ()
+    spans: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
+    """By trajectory: from and to which chainage each zone or row of the table holds."""
+
+    def for_sections(self, sections: Sequence[Section]) -> "Soil":
+        """The part that these sections need."""
+        lines = [section.line for section in sections]
+        margins = np.array([-1, -1, 1, 1]) * _MARGIN_M
+        bounds = tuple((shapely.total_bounds(lines) + margins).tolist())
+        near = sorted(self._zone_index.query(shapely.box(*bounds)))
+        clipped = [
+            replace(self.zones[index], area=shapely.clip_by_rect(self.zones[index].area, *bounds))
+            for index in near
+        ]
+        start, end = min(s.start_m for s in sections), max(s.end_m for s in sections)
+        stretches = {
+            reach: tuple(
+                s for s in self.stretches.get(reach, ()) if s.start_m <= end and s.end_m >= start
+            )
+            for reach in dict.fromkeys(section.reach_id for section in sections)
+        }
+        ids = [section.section_id for section in sections]
+        return Soil(
+            self.everywhere,
+            tuple(replace(raster, ground=raster.ground.near(bounds)) for raster in self.rasters),
+            tuple(zone for zone in clipped if not zone.area.is_empty),
+            stretches,
+            {name: self.by_section[name] for name in ids if name in self.by_section},
+        )
+
+    def at(self, section: Section, transects: Sequence[Transect]) -> list[Subsoil]:
+        """The scenarios of each transect, read where it crosses the dike line."""
+        x, y = np.array([t.x for t in transects]), np.array([t.y for t in transects])
+        own = self.by_section.get(section.section_id)
+        subsoils = [
+            self._combined(zone, self._stretch_at(section.reach_id, transect.chainage_m), own)
+            for transect, zone in zip(transects, self._zones_at(x, y), strict=True)
+        ]
+        for raster in self.rasters if transects else ():
+            levels = raster.levels_at(x, y).tolist()
+            subsoils = [_with_level(s, raster, z) for s, z in zip(subsoils, levels, strict=True)]
+        return subsoils
+
+    @cached_property
+    def _zone_index(self) -> shapely.STRtree:
+        return shapely.STRtree([zone.area for zone in self.zones])
+
+    @cached_property
+    def _combinations(self) -> dict[tuple[int, ...], Subsoil]:
+        return {}
+
+    def _zones_at(self, x: Metres, y: Metres) -> list[Subsoil | None]:
+        found: list[Subsoil | None] = [None] * len(x)
+        if self.zones and found:
+            hits = self._zone_index.query(shapely.points(x, y), predicate="intersects")
+            # On a border the first zone of the file wins.
+            for point, zone in sorted(hits.T.tolist(), reverse=True):
+                found[point] = self.zones[zone].subsoil
+        return found
+
+    def _stretch_at(self, reach_id: str, chainage: float) -> Subsoil | None:
+        stretches = self.stretches.get(reach_id, ())
+        index = bisect_right(stretches, chainage, key=lambda stretch: stretch.start_m) - 1
+        inside = index >= 0 and chainage <= stretches[index].end_m
+        return stretches[index].subsoil if inside else None
+
+    def _combined(self, *rising_precedence: Subsoil | None) -> Subsoil:
+        key = tuple(map(id, rising_precedence))
+        if key not in self._combinations:
+            subsoil = self.everywhere
+            for top in filter(None, rising_precedence):
+                subsoil = overlay(top, subsoil)
+            self._combinations[key] = subsoil
+        return self._combinations[key]
+
+
+def _with_level(subsoil: Subsoil, raster: LevelRaster, level: float) -> Subsoil:
+    if math.isnan(level) or all(raster.parameter in scenario.values for scenario in subsoil):
+        return subsoil
+    given = {raster.parameter: raster.given(level)}
+    return tuple(replace(scenario, values={**given, **scenario.values}) for scenario in subsoil)

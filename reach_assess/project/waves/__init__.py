@@ -1,0 +1,1 @@
+"""Reads the fetches and waves in front of the dike."""

@@ -1,0 +1,215 @@
+"""Reads `[wind]` and `[waves]`, and gives each profile the waves that it is exposed to."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from reach_assess.formats.paths import locate
+from reach_assess.formats.vectors import vector_files
+from reach_assess.loads.waves import FetchWaves, WaveClimate, Wind
+from reach_assess.loads.wind import angle_between
+from reach_assess.mechanisms.waves.attack import Exposure
+from reach_assess.mechanisms.waves.mechanism import WaveMechanism
+from reach_assess.mechanisms.waves.outer_face import OuterFace
+from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.project.dike.layout import Layout
+from reach_assess.project.dike.section_links import all_sections, some_of
+from reach_assess.project.settings.document import Settings
+from reach_assess.project.settings.waves import WaveSettings
+from reach_assess.project.water.load_tables import open_table
+from reach_assess.project.water.model import WaterLevels
+from reach_assess.project.water.wind_rose import read_wind_rose
+from reach_assess.project.waves import tables as wave_tables
+from reach_assess.project.waves.tables import EVERYWHERE, SectionWaves
+from reach_assess.project.waves.water_extent import FURTHEST_WATER, WaterExtent, read_water_extent
+from reach_assess.terrain.model import PointKind, Profile, Section
+
+_BREAKING_DISTANCE = 20.0
+"""Metres in front of the toe over which the water must be shallow for waves to break on it."""
+_MOSTLY_SEEN = 0.5
+_FLOOD = 0.01
+"""A fetch that is dry in a flood of this probability has a wrong bed level."""
+
+
+@dataclass(frozen=True, eq=False)
+class WaveClimates:
+    wind: Wind | None = None
+    tabulated: Mapping[str, SectionWaves] = field(default_factory=dict)
+    water: WaterExtent | None = None
+    input_files: tuple[Path, ...] = ()
+    wanted: bool = True
+    """False where no mechanism feels waves."""
+
+    def for_sections(self, sections: Sequence[Section]) -> "WaveClimates":
+        """Just what a worker needs for these sections."""
+        names = [EVERYWHERE, *(section.section_id for section in sections)]
+        kept = {name: self.tabulated[name] for name in names if name in self.tabulated}
+        return replace(self, tabulated=kept, input_files=())
+
+    def at(self, section: Section, profiles: Sequence[Profile]) -> list[Exposure | None]:
+        """`Site.waves` for each profile."""
+        return [
+            Exposure(self._climate(section, p), _outer_face(p), _bed_drop(p))
+            if self.wanted
+            else None
+            for p in profiles
+        ]
+
+    def lowest_bed_level(self, section: Section) -> float:
+        if self.water is not None:
+            return float(self.water.bed_levels.min())
+        waves = self._tabulated(section)
+        if waves is None or not isinstance(waves.source, FetchWaves):
+            return -math.inf
+        return float(waves.source.bed_levels[waves.source.fetches.argmax()])
+
+    def _tabulated(self, section: Section) -> SectionWaves | None:
+        return self.tabulated.get(section.section_id) or self.tabulated.get(EVERYWHERE)
+
+    def _climate(self, section: Section, profile: Profile) -> WaveClimate | None:
+        transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
+        normal = math.degrees(math.atan2(-transect.landward_x, -transect.landward_y)) % 360
+        waves = self._tabulated(section)
+        if self.water is not None and self.wind is not None:
+            x, y = transect.position(toe.offset if toe else 0.0)
+            directions = self.wind.rose.directions
+            source = self.water.fetch_waves(x, y, normal, directions)
+            waves = SectionWaves(source, directions[:, None]) if source else None
+        if waves is None:
+            return None
+        bearings = np.array([[normal]]) if waves.directions is None else waves.directions
+        return WaveClimate(
+            waves.source, angle_between(bearings, normal).min(axis=1), normal, self.wind
+        )
+
+
+def _outer_face(profile: Profile) -> OuterFace | None:
+    toe, crest = profile.point(PointKind.OUTER_TOE), profile.point(PointKind.OUTER_CREST)
+    if toe is None or crest is None or crest.offset <= toe.offset or crest.level <= toe.level:
+        return None
+    offsets, levels = profile.ground.offsets, profile.ground.levels
+    between = (offsets > toe.offset) & (offsets < crest.offset) & np.isfinite(levels)
+    return OuterFace.measured(
+        np.concatenate([[toe.offset], offsets[between], [crest.offset]]),
+        np.concatenate([[toe.level], np.minimum(levels[between], crest.level), [crest.level]]),
+    )
+
+
+def _bed_drop(profile: Profile) -> float:
+    """Ground that the survey did not see may be deep water, and so breaks no waves."""
+    toe, ground = profile.point(PointKind.OUTER_TOE), profile.ground
+    if toe is None:
+        return math.inf
+    stations = toe.offset - np.linspace(0, _BREAKING_DISTANCE, 41)
+    levels = np.interp(stations, ground.offsets, ground.levels, left=np.nan)
+    seen = levels[np.isfinite(levels)]
+    if len(seen) < _MOSTLY_SEEN * len(levels):
+        return math.inf
+    return max(toe.level - float(seen.min()), 0.0)
+
+
+def _check_bed_levels(
+    climates: WaveClimates, levels: WaterLevels, layout: Layout, file: Path, problems: Problems
+) -> None:
+    """A depth that is typed for a level would leave the fetch dry, and the dike without waves."""
+    dry = []
+    for section in all_sections(layout):
+        bed, water = climates.lowest_bed_level(section), levels.for_section(section)
+        if water is not None and bed >= water.distribution.exceeded_with(_FLOOD):
+            dry.append(section.section_id)
+    if dry:
+        cause = f"The bed lies above a flood of once a century, at the sections {some_of(dry)}."
+        mend = "Give the level of the bed, in the datum of the water levels, and not the depth."
+        problems.error(file, "[waves] bed_level", cause, mend)
+
+
+def load_wave_climates(
+    settings: Settings,
+    tables: Collection[str],
+    given: Collection[str],
+    layout: Layout | None,
+    water_levels: WaterLevels | None,
+    file: Path,
+    problems: Problems,
+) -> WaveClimates:
+    """`tables` are those in the project file, and `given` the parameters that have a value."""
+    users = [m.name for m in settings.mechanisms if isinstance(m, WaveMechanism)]
+    if "waves" not in tables:
+        if users and "wave_height" not in given:
+            mend = "Add it, or give the parameters wave_height and wave_period."
+            problems.error(file, "[waves]", f"Missing, for {' and '.join(users)}.", mend)
+        elif "wind" in tables:
+            problems.warn(file, "[wind]", "It is not used without [waves].")
+    elif users and "wave_height" in given:
+        problems.warn(file, "[waves]", "It is not used where the parameter wave_height is given.")
+    climates = WaveClimates()
+    with problems.collecting():
+        wind, wind_files = None, []
+        if settings.wind is not None:
+            rose, path = read_wind_rose(file.parent, settings.wind.file)
+            wind = Wind(rose, settings.wind.correlation, settings.wind.high_water_share)
+            wind_files = [path]
+        if settings.waves is not None and (wind is not None or "wind" not in tables):
+            known_errors = len(problems.errors)
+            climates = _read(settings.waves, wind, layout, file, problems)
+            climates = replace(climates, input_files=(*wind_files, *climates.input_files))
+            if layout is not None and len(problems.errors) == known_errors:
+                _check_cover(climates, layout, file, problems)
+                _check_bed_levels(climates, water_levels or WaterLevels(), layout, file, problems)
+    return climates if users else WaveClimates(wanted=False)
+
+
+def _read(
+    settings: WaveSettings, wind: Wind | None, layout: Layout | None, file: Path, problems: Problems
+) -> WaveClimates:
+    source = settings.table or settings.fetch
+    table = (
+        open_table(file.parent, source, wave_tables.HEADINGS) if isinstance(source, str) else None
+    )
+    if table is not None and settings.table and not wave_tables.follows_wind(table):
+        if wind is not None:
+            problems.warn(file, "[wind]", "It is not used: the wave table has no wind_speed.")
+        read = partial(wave_tables.read_waves, directions=None)
+        return WaveClimates(
+            None, wave_tables.by_section(table, layout, read, problems), None, (table.path,)
+        )
+    if wind is None:
+        mend = "Add it, with the keys file and correlation."
+        raise InputError(Problem(str(file), "[wind]", "These waves need the wind.", mend))
+    directions, bed = wind.rose.directions, settings.bed_level
+    if table is not None:
+        assert not isinstance(bed, str)
+        read = partial(wave_tables.read_waves, directions=directions)
+        if not settings.table:
+            read = partial(wave_tables.read_fetches, directions=directions, bed_level=bed)
+        return WaveClimates(
+            wind, wave_tables.by_section(table, layout, read, problems), None, (table.path,)
+        )
+    assert bed is not None
+    if settings.water is None:
+        same = FetchWaves(np.full(len(directions), settings.fetch), np.full(len(directions), bed))
+        return WaveClimates(wind, {EVERYWHERE: SectionWaves(same, directions[:, None])})
+    path, layer = locate(file.parent, settings.water)
+    water = read_water_extent(path, layer, layout.crs, bed) if layout else None
+    return WaveClimates(wind, {}, water, tuple(vector_files(path)))
+
+
+def _check_cover(climates: WaveClimates, layout: Layout, file: Path, problems: Problems) -> None:
+    sections = list(all_sections(layout))
+    if climates.water is not None:
+        # The line lies on the crest, which may be as far again from the toe.
+        lines = [section.line for section in sections]
+        shapely.prepare(climates.water.area)
+        covered = shapely.dwithin(climates.water.area, lines, 2 * FURTHEST_WATER).tolist()
+        mend = "The polygons must show the water in a flood, up to the dike."
+    else:
+        covered = [bool({s.section_id, EVERYWHERE} & climates.tabulated.keys()) for s in sections]
+        mend = "Add their rows; rows without a section_id hold for all other sections."
+    if bare := [s.section_id for s, has in zip(sections, covered, strict=True) if not has]:
+        report = problems.warn if len(bare) < len(sections) else problems.error
+        report(file, "[waves]", f"There are no waves for the sections {some_of(bare)}.", mend)

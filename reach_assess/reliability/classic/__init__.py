@@ -1,0 +1,1 @@
+"""PC-Ring's reliability methods, which `reliability.methods` offers by name."""

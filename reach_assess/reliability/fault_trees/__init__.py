@@ -1,0 +1,1 @@
+"""Fault trees: their structure, their probability and the importance of their events."""

@@ -1,0 +1,1 @@
+"""The importance sampler that a run uses by default."""

@@ -1,0 +1,1 @@
+"""From one cross-section and one moment to systems, lengths and periods."""

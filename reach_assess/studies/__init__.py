@@ -1,0 +1,1 @@
+"""Studies that look closer at a few sections than a run does."""

@@ -1,0 +1,1 @@
+"""Finds toes, crests, exits and the channel on a ground line."""

@@ -1,0 +1,1 @@
+"""Ground levels, from rasters and surface lines."""

@@ -1,0 +1,1 @@
+"""The line of a dike: its CRS, its chainage and its sections."""

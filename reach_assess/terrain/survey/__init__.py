@@ -1,0 +1,1 @@
+"""Measures every profile of some sections, and the weak places between them."""

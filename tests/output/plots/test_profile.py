@@ -1,0 +1,19 @@
+from matplotlib.figure import Figure
+
+from reach_assess.output.plots.profile import draw_profile
+from reach_assess.terrain.model import PointKind
+
+
+def test_every_kind_of_point_is_drawn_once_over_ground_with_a_gap():
+    axes = Figure().subplots()
+    points = [(kind.value, float(number), 1.0) for number, kind in enumerate(PointKind)]
+    draw_profile(axes, [0, 1, 2, 3], [0, None, 2, 1], points)
+    drawn = [x for line in axes.lines if line.get_linestyle() == "None" for x in line.get_xdata()]
+    assert sorted(drawn) == [offset for _, offset, _ in points]
+    assert "ground" in axes.get_legend_handles_labels()[1]
+
+
+def test_no_ground_draws_nothing():
+    axes = Figure().subplots()
+    draw_profile(axes, [0, 1], [None, None])
+    assert not axes.lines
