@@ -114,6 +114,9 @@ class Profile:
     """Measured parameters by their catalogue name. One that cannot be trusted is left out."""
     channel_surveyed: bool = False
     """The bed is known far enough out to say whether there is a channel."""
+    alternatives: tuple["Profile", ...] = ()
+    """Other readings of the same ground that are nearly as good, each complete, with a `reason`
+    that says how it differs. Usually none, and at most three."""
 
     def point(self, kind: PointKind) -> ProfilePoint | None:
         return next((point for point in self.points if point.kind == kind), None)
