@@ -141,7 +141,9 @@ def _load_along_the_line(
     along = _AlongTheLine()
     if layout is not None:
         with problems.collecting():
-            along.surveyor = load_surveyor(settings.profiles, layout, file, problems)
+            along.surveyor = load_surveyor(
+                settings.profiles, layout, file, problems, settings.terrain
+            )
     errors_before = len(problems.errors)
     with problems.collecting():
         parameters = free_table(document, "parameters", file, problems)

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 from shapely import LineString, MultiLineString
 
 from reach_assess.arrays import Array, Metres
@@ -23,6 +24,10 @@ class Transect:
 
     def position(self, offset: Any) -> tuple[Any, Any]:
         return self.x + offset * self.landward_x, self.y + offset * self.landward_y
+
+    def place(self, offset: float, beside: float = 0.0) -> complex:
+        landward = complex(self.landward_x, self.landward_y)
+        return complex(self.x, self.y) + complex(offset, beside) * landward
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +82,8 @@ class ProfilePoint:
     level: float
     origin: str = "detected"
     """`detected`, `user`, or `neighbours`."""
+    beside: float = 0.0
+    """How far it lies to the left of the transect, looking landward."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +103,37 @@ class GroundLine:
     """The offset nearest to the line at which this transect crosses another, in a bend."""
     sounded: Array | None = None
     """Where land and bed were joined: at which offsets the bed's survey has a level."""
+    mapped_levels: Metres | None = None
+    """The levels with the user's buildings and waters applied, until the dike has been found."""
+    on_map: Array | None = None
+    """Which offsets lie in one of those buildings or waters."""
+    unseen: Array | None = None
+    """On a profile's `lowest_ground`: which levels are a bound, and no measurement."""
+
+
+Reading = Literal["likely", "lowest", "highest"]
+"""What unseen ground is taken to be: a ditch, the deepest that fits, or level land."""
+
+
+@dataclass(frozen=True, eq=False)
+class LandArea:
+    """The land behind the crest that a profile stands for. Levels have a row for each offset."""
+
+    offsets: Metres
+    starts: Array
+    landward: Array
+    """For each column, as complex numbers: the place of its first cell, and its direction."""
+    likely: Metres
+    lowest: Metres
+    highest: Metres
+
+    @property
+    def places(self) -> Array:
+        return self.starts + np.multiply.outer(self.offsets - self.offsets[0], self.landward)
+
+    @property
+    def has_unseen(self) -> bool:
+        return self.lowest is not self.likely
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +155,10 @@ class Profile:
     alternatives: tuple["Profile", ...] = ()
     """Other readings of the same ground that are nearly as good, each complete, with a `reason`
     that says how it differs. Usually none, and at most three."""
+    hinterland: LandArea | None = None
+    """None on a surveyed line, beside which nothing is known."""
+    lowest_ground: GroundLine | None = None
+    """The ground with each unseen part as low as it can be. None if there is no such part."""
 
     def point(self, kind: PointKind) -> ProfilePoint | None:
         return next((point for point in self.points if point.kind == kind), None)

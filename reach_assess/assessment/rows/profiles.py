@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -97,7 +98,8 @@ def points_table(assessments: Sequence[SectionAssessment], crs: Any) -> Table:
                         point.origin,
                     )
                 )
-                positions.append(inputs.profile.ground.transect.position(point.offset))
+                place = inputs.profile.ground.transect.place(point.offset, point.beside)
+                positions.append((place.real, place.imag))
     columns: dict[str, Any] = {
         column.name: [row[n] for row in rows] for n, column in enumerate(PROFILE_POINTS.columns)
     }
@@ -110,4 +112,4 @@ def _governing_exit(assessment: SectionAssessment, number: int) -> list[ProfileP
     if piping is None or not piping.profiles or piping.profiles[number].no_data_reason:
         return []
     point = piping.profiles[number].leading_scenario.exit
-    return [ProfilePoint(PointKind.EXIT, point.offset, point.level, point.origin)] if point else []
+    return [replace(point, kind=PointKind.EXIT)] if point else []

@@ -12,10 +12,13 @@ import shapely
 
 from reach_assess.problems import Problems
 from reach_assess.project.dike.layout import Layout
+from reach_assess.project.dike.mapped_area_files import read_mapped_areas
 from reach_assess.project.dike.user_geometry_files import read_user_geometry
 from reach_assess.project.settings.profiles import ProfileSettings
+from reach_assess.project.settings.terrain import TerrainSettings
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.detection.water_side import LOOK_OUT_M, SAMPLE_SIZE, SideCheck, check_side
+from reach_assess.terrain.ground.mapped_areas import MappedAreas
 from reach_assess.terrain.ground.source import Bounds, GroundSource
 from reach_assess.terrain.model import GroundLine, Reach, Section, Transect
 from reach_assess.terrain.survey.low_crest import Walk
@@ -41,6 +44,7 @@ class Surveyor:
     layout: Layout
     user_geometry: UserGeometry
     input_files: tuple[Path, ...]
+    mapped: MappedAreas | None = None
     _side_checks: dict[str, SideCheck] = field(default_factory=dict)
 
     def plan(
@@ -83,6 +87,7 @@ class Surveyor:
             ground.near(bounds) if ground else None,
             circumstances,
             tuple(self._in_bare_spans(reach, sections, spans)),
+            self.mapped.near(bounds) if self.mapped else None,
         )
 
     def _in_bare_spans(
@@ -158,13 +163,18 @@ class Surveyor:
 
 
 def load_surveyor(
-    settings: ProfileSettings, layout: Layout, project_file: Path, problems: Problems
+    settings: ProfileSettings,
+    layout: Layout,
+    project_file: Path,
+    problems: Problems,
+    terrain: TerrainSettings | None = None,
 ) -> Surveyor | None:
     errors_before = len(problems.errors)
     user_geometry, files = read_user_geometry(settings, layout, project_file, problems)
     if len(problems.errors) > errors_before:
         return None
-    surveyor = Surveyor(settings, layout, user_geometry, files)
+    mapped, mapped_files = read_mapped_areas(terrain, layout, project_file, problems)
+    surveyor = Surveyor(settings, layout, user_geometry, (*files, *mapped_files), mapped)
     for reach in layout.reaches:
         for warning in side_warnings(reach.reach_id, surveyor.side_check(reach)):
             problems.warn(warning.file, warning.place, warning.cause, warning.mend)

@@ -4,6 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from reach_assess.formats.paths import VectorSource
 from reach_assess.settings_table import SettingsTable
 
 
@@ -22,6 +23,16 @@ class TerrainSettings(SettingsTable):
     characteristic_points: str | None = None
     """The characteristic-points CSV that goes with `surface_lines`. Its points win over
     detection."""
+    buildings: VectorSource | None = None
+    """Footprints of buildings, such as the BAG's. A hole in the terrain under one is no ditch."""
+    water: VectorSource | None = None
+    """Ditches and ponds, such as the BGT's or your register's. One without a bed level or a depth
+    counts as unseen ground, even where the terrain has it filled in."""
+    water_bed_field: str | None = None
+    """The field of `water` with the bed's level, in m. By default `bed_level` or `bodemhoogte`."""
+    water_depth_field: str | None = None
+    """The field of `water` with the depth below the ground at its edge, in m. By default `depth`
+    or `diepte`."""
     nodata: float | None = Field(default=None, strict=True)
     """A stored value that means "no level", besides the declared one and the usual ones such as
     −9999."""
@@ -42,4 +53,6 @@ class TerrainSettings(SettingsTable):
             raise ValueError("Give rasters, surface_lines or bathymetry, or leave [terrain] out.")
         if self.characteristic_points and (self.rasters or not self.surface_lines):
             raise ValueError("characteristic_points goes with surface_lines, and without rasters.")
+        if (self.water_bed_field or self.water_depth_field) and not self.water:
+            raise ValueError("water_bed_field and water_depth_field go with water.")
         return self

@@ -1,15 +1,22 @@
-"""Joins the user's exit points and ditch to the detected candidates for piping."""
+"""The candidates for piping: those on the line, the user's, and those in the area beside it."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reach_assess.terrain.detection.hinterland import Hinterland, worst_exits
+from reach_assess.arrays import Array, Metres
+from reach_assess.terrain.detection.hinterland import TRADE_OFFS, Hinterland, worst_exits
 from reach_assess.terrain.detection.single_profile import Detection, level_under
 from reach_assess.terrain.detection.user_geometry import Mark
-from reach_assess.terrain.model import PointKind, ProfilePoint
+from reach_assess.terrain.ground.surface_lines import in_frame
+from reach_assess.terrain.model import PointKind, Profile, ProfilePoint, Reading
 from reach_assess.terrain.quality import Doubt, Quality
 from reach_assess.terrain.survey_rules import SurveyRules
 
 _ON_THE_TOE_M = 1.0
+_CLEARLY_LOWER_M = 0.15
+"""The lowest of many noisy cells is lower than a line's, without being a hollow."""
+_WELL_BEFORE_THE_TOE_M, _AS_LOW_AS_THE_TOE_M, _BEHIND_A_BANK_M = 3.0, 0.3, 1.0
 
 
 def choose_exits(
@@ -52,3 +59,67 @@ def _level(detection: Detection, mark: Mark, unseen_depth: float) -> tuple[float
     level = level_under(ground, float(np.clip(mark.offset, seen[0], seen[-1])))
     in_hole = bool(np.isnan(np.interp(mark.offset, ground.offsets, ground.levels, right=np.nan)))
     return level - unseen_depth * in_hole, in_hole
+
+
+def exits_in_area(
+    profile: Profile, reading: Reading, search: float, known: Sequence[ProfilePoint] = ()
+) -> tuple[ProfilePoint, ...]:
+    """The `known` exits and the toe, with the places that are clearly worse than they are."""
+    toe = profile.point(PointKind.INNER_TOE)
+    if toe is None or not profile.exits:
+        return tuple(known)
+    exits = list(known) or [ProfilePoint(PointKind.INNER_TOE, toe.offset, toe.level)]
+    for offsets, levels, places in land_grids(profile, reading, search):
+        for point in low_places(profile, offsets, levels, levels, places):
+            before = (each.level for each in exits if each.offset <= point.offset + _ON_THE_TOE_M)
+            if point.level < min(before, default=np.inf) - _CLEARLY_LOWER_M:
+                exits.append(point)
+    return tuple(known) if len(exits) == len(known) else worst_exits(exits)
+
+
+def land_grids(
+    profile: Profile, reading: Reading, search: float
+) -> Iterator[tuple[Metres, Metres, Array]]:
+    """Offsets, levels and places of the line and of the area. Infinite where no exit can be.
+
+    Ground within the dike counts where it is as low as the toe, so that a hollow or a berm's end
+    is found wherever the crest and the toe were put.
+    """
+    toe, crest = profile.point(PointKind.INNER_TOE), profile.point(PointKind.OUTER_CREST)
+    assert toe is not None
+    area, line = profile.hinterland, profile.ground
+    if reading == "lowest" and area is None:
+        line = profile.lowest_ground or line
+    grids = []
+    if area is None or reading == "highest":
+        x, y = line.transect.position(line.offsets[:, None])
+        grids.append((line.offsets, line.levels[:, None], x + 1j * y))
+    if area is not None:
+        grids.append((area.offsets, getattr(area, reading), area.places))
+    for offsets, levels, places in grids:
+        rows = slice(*offsets.searchsorted([(crest or toe).offset, toe.offset + search]))
+        offsets, levels = offsets[rows], levels[rows]
+        if len(offsets):
+            inside = int(offsets.searchsorted(toe.offset))
+            body, usable = levels[:inside], np.isfinite(levels)
+            if area is not None and levels.shape[1:] == area.starts.shape:
+                body = area.highest[rows][:inside]
+            usable[:inside] &= (
+                (offsets[:inside, None] < toe.offset - _WELL_BEFORE_THE_TOE_M)
+                & (body < toe.level + _AS_LOW_AS_THE_TOE_M)
+                & (body < np.fmax.accumulate(body) - _BEHIND_A_BANK_M)
+            )
+            yield offsets, np.where(usable, levels, np.inf), places[rows]
+
+
+def low_places(
+    profile: Profile, offsets: Metres, scores: Metres, levels: Metres, places: Array
+) -> Iterator[ProfilePoint]:
+    """Nearest first: the cells with the lowest score, for each worth that nearness may have."""
+    by_row = scores.min(axis=1)
+    for row in np.unique((by_row + np.multiply.outer(TRADE_OFFS, offsets)).argmin(axis=1)):
+        if np.isfinite(by_row[row]):
+            column = scores[row].argmin()
+            local = complex(in_frame(profile.ground.transect, places[row, column]))
+            level = float(levels[row, column])
+            yield ProfilePoint(PointKind.LOW_SPOT, local.real, level, beside=local.imag)

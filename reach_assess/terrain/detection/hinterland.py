@@ -7,7 +7,7 @@ import numpy as np
 
 from reach_assess.arrays import Metres
 from reach_assess.terrain.detection.faces import find_faces
-from reach_assess.terrain.detection.trace import Gap, Trace
+from reach_assess.terrain.detection.trace import Gap, Trace, trace_of
 from reach_assess.terrain.model import GroundLine, PointKind, ProfilePoint
 from reach_assess.terrain.survey_rules import SurveyRules
 
@@ -18,7 +18,7 @@ _BANK_GRADIENT = 1 / 10
 _NOISE_M = 0.1
 _SHALLOWEST_DITCH_M = 0.3
 _WIDEST_DITCH_M = 20.0
-_TRADE_OFFS = (1 / 5, 1 / 12, 1 / 30, 1 / 80, 1 / 400)
+TRADE_OFFS = (1 / 5, 1 / 12, 1 / 30, 1 / 80, 1 / 400)
 """Metres of depth that make up for a metre of seepage path. Which holds depends on the soil, so
 the worst place under each of them is a candidate."""
 _WORTH_ASSESSING_M = 0.1
@@ -37,13 +37,16 @@ def find_hinterland(
     ground: GroundLine, trace: Trace, toe: ProfilePoint, rules: SurveyRules
 ) -> Hinterland:
     end = toe.offset + rules.exit_search
+    if ground.mapped_levels is not None:
+        ground = replace(ground, levels=ground.mapped_levels)
+        trace = trace_of(ground, trace.offsets[0], rules.inner_search, keep_objects=True) or trace
     water = _water(ground, trace, toe, end)
     offsets, levels = _with_assumed_beds(trace, water, toe, end, rules.unseen_ditch_depth)
     first = ProfilePoint(PointKind.INNER_TOE, toe.offset, toe.level)
     if len(offsets) < 2:
         return Hinterland((), (first,), ())
     ditch = nearest_ditch(offsets, levels)
-    worst = (levels + np.multiply.outer(_TRADE_OFFS, offsets)).argmin(axis=1).tolist()
+    worst = (levels + np.multiply.outer(TRADE_OFFS, offsets)).argmin(axis=1).tolist()
     lows = [ProfilePoint(PointKind.LOW_SPOT, offsets.item(i), levels.item(i)) for i in worst]
     if ditch:
         lows = [

@@ -16,6 +16,7 @@ from reach_assess.terrain.detection.single_profile import Detection, detect
 from reach_assess.terrain.detection.trace import has_zeros_for_holes
 from reach_assess.terrain.detection.user_geometry import Mark
 from reach_assess.terrain.detection.water_side import SideCheck
+from reach_assess.terrain.ground.mapped_areas import MappedAreas
 from reach_assess.terrain.ground.rasters import open_tiles
 from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.line.sections import transects_at
@@ -24,6 +25,7 @@ from reach_assess.terrain.quality import Doubt, Quality
 from reach_assess.terrain.survey.low_crest import Suspect, Walk, find_suspects
 from reach_assess.terrain.survey.low_ground import Hollow, find_hollows
 from reach_assess.terrain.survey.profiles import Circumstances, Extra, coarse_doubt, make_profile
+from reach_assess.terrain.survey.surroundings import with_surroundings
 
 _UNMOVED_M = 0.02
 _ROUNDING_M = 0.25
@@ -44,6 +46,7 @@ class SurveyPlan:
     circumstances: Circumstances
     wanted: tuple[tuple[str, Transect], ...] = ()
     """Extra profiles, with their sections, for soil that lies between the others."""
+    mapped: MappedAreas | None = None
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -73,8 +76,12 @@ def survey(plan: SurveyPlan) -> Survey:
         own = profiles[section_id]
         if all(each.ground.transect.profile_id != transect.profile_id for each in own):
             own.append(row.profile(_detect(plan, _ground_lines(plan, [transect])[0])))
-    for own in profiles.values():
+    for section_id, own in profiles.items():
         own.sort(key=lambda profile: profile.ground.transect.chainage_m)
+        if plan.ground is not None:
+            walks = [walk for walk in plan.walks if walk.section_id == section_id]
+            rules = plan.circumstances.rules
+            own[:] = with_surroundings(own, walks, plan.ground, plan.mapped, rules)
     own_detections = [by_name[each.profile_id] for own in plan.sections.values() for each in own]
     warnings = [*_warnings(plan, own_detections), *_point_warnings(plan, profiles)]
     return Survey(profiles, list(dict.fromkeys(warnings)))
@@ -131,6 +138,11 @@ class _Row:
 
 
 def _ground_lines(plan: SurveyPlan, transects: Sequence[Transect]) -> list[GroundLine]:
+    lines = _terrain_lines(plan, transects)
+    return [plan.mapped.on_line(line) for line in lines] if plan.mapped else lines
+
+
+def _terrain_lines(plan: SurveyPlan, transects: Sequence[Transect]) -> list[GroundLine]:
     if plan.ground is None:
         fault = "The project has no terrain."
         return [
