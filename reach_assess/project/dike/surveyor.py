@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import compress, islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ from reach_assess.project.dike.mapped_area_files import read_mapped_areas
 from reach_assess.project.dike.user_geometry_files import read_user_geometry
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.terrain import TerrainSettings
+from reach_assess.terrain.detection.along_dike import FURTHEST_NEIGHBOUR_M, WINDOW
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.detection.water_side import LOOK_OUT_M, SAMPLE_SIZE, SideCheck, check_side
 from reach_assess.terrain.ground.mapped_areas import MappedAreas
@@ -60,7 +61,8 @@ class Surveyor:
         """
         rules, ground = self.settings.rules, self.layout.ground
         own = {section.section_id: tuple(self.layout.transects(section)) for section in sections}
-        margin = self._margin(reach, sections) if ground else ()
+        own_names = {transect.profile_id for each in own.values() for transect in each}
+        margin = self._margin(reach, sections, own_names) if ground else ()
         transects = [*margin, *(transect for each in own.values() for transect in each)]
         widths = (rules.outer_search, rules.inner_search, rules.bed_search if wants_channel else 0)
         bounds = _bounds(sections, transects, max(widths))
@@ -104,28 +106,36 @@ class Surveyor:
                 yield home.section_id, layout.transect_at(reach.reach_id, middle, name)
 
     def _transects_between(self, reach: Reach, start: float, end: float) -> list[Transect]:
-        first = bisect_left(reach.sections, start, key=lambda other: other.end_m)
-        last = bisect_right(reach.sections, end, key=lambda other: other.start_m)
         return [
             transect
-            for section in reach.sections[first:last]
+            for section in _sections_between(reach, start, end)
             for transect in self.layout.transects(section)
             if start <= transect.chainage_m <= end
         ]
 
-    def _margin(self, reach: Reach, sections: Sequence[Section]) -> tuple[Transect, ...]:
+    def _margin(
+        self, reach: Reach, sections: Sequence[Section], own: set[str]
+    ) -> tuple[Transect, ...]:
+        """The profiles that may lend a side, and those that have a say in how they are read."""
         distance = self.settings.neighbour_search + _SLACK_M
-        own = {section.section_id for section in sections}
-        margin: dict[str, Transect] = {}
-        for section in sections:
-            start, end = section.start_m - distance, section.end_m + distance
-            first = bisect_left(reach.sections, start, key=lambda other: other.end_m)
-            last = bisect_right(reach.sections, end, key=lambda other: other.start_m)
-            for other in reach.sections[first:last]:
-                if other.section_id not in own:
-                    near = (t for t in self.layout.transects(other) if start <= t.chainage_m <= end)
-                    margin.update((transect.profile_id, transect) for transect in near)
-        return tuple(margin.values())
+        starts, ends = {s.start_m for s in sections}, {s.end_m for s in sections}
+        margin: list[Transect] = []
+        for border, sign in (
+            *((at, -1) for at in starts - ends),
+            *((at, 1) for at in ends - starts),
+        ):
+            margin += self._transects_between(reach, *sorted((border, border + sign * distance)))
+            margin += islice(self._onward(reach, border + sign * distance, sign), WINDOW)
+        others = {each.profile_id: each for each in margin if each.profile_id not in own}
+        return tuple(sorted(others.values(), key=lambda each: (each.chainage_m, each.profile_id)))
+
+    def _onward(self, reach: Reach, start: float, sign: int) -> Iterator[Transect]:
+        """The transects past a chainage, nearest first, for as far as they can have a say."""
+        end = start + sign * WINDOW * FURTHEST_NEIGHBOUR_M
+        for section in _sections_between(reach, *sorted((start, end)))[::sign]:
+            for transect in self.layout.transects(section)[::sign]:
+                if sign * (transect.chainage_m - start) > 0:
+                    yield transect
 
     def _walks(self, reach: Reach, sections: Sequence[Section]) -> tuple[Walk, ...]:
         alignment = self.layout.alignments[reach.reach_id]
@@ -179,6 +189,12 @@ def load_surveyor(
         for warning in side_warnings(reach.reach_id, surveyor.side_check(reach)):
             problems.warn(warning.file, warning.place, warning.cause, warning.mend)
     return surveyor
+
+
+def _sections_between(reach: Reach, start: float, end: float) -> Sequence[Section]:
+    first = bisect_left(reach.sections, start, key=lambda section: section.end_m)
+    last = bisect_right(reach.sections, end, key=lambda section: section.start_m)
+    return reach.sections[first:last]
 
 
 def _spread(items: Sequence[Item], count: int) -> list[Item]:

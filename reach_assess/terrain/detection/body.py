@@ -1,13 +1,15 @@
-"""Finds the dike on one ground line, without looking at its neighbours."""
+"""The ways to read the dike on one ground line, without looking at its neighbours."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-
-import numpy as np
+from itertools import product
+from typing import NamedTuple
 
 from reach_assess.arrays import Metres
-from reach_assess.terrain.detection.sides import INNER, OUTER, Facing, Side, find_side, with_given
-from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace, held_levels, without_hollows
+from reach_assess.terrain.detection.descents import OUT_OF_THE_QUESTION
+from reach_assess.terrain.detection.ridges import Ridge, find_ridges
+from reach_assess.terrain.detection.sides import INNER, OUTER, Facing, Side, find_sides, with_given
+from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace, without_hollows
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M
 from reach_assess.terrain.model import PointKind, ProfilePoint
 from reach_assess.terrain.survey_rules import SurveyRules
@@ -16,12 +18,8 @@ NEAR_THE_LINE_M = 9.0
 """A crest that lies further from the line may belong to something else than the dike."""
 _WIDEST_DITCH_M = 12.0
 """Ditches are filled first, so that a slope which runs into one ends at the level of the land."""
-_PULL_OF_THE_LINE = 1 / 8
-"""A ridge beside the one under the line must be this much higher, per metre, to be the dike."""
-_SADDLE_M = 0.25
 _NOMINAL_CREST_M = 5.0
-_LEAST_BANK_HEIGHT_M = 4.0
-"""Down to this far below the crest a slope is the dike's, however high the land behind is."""
+_MOST_READINGS, _MOST_SIDES = 12, 4
 
 
 @dataclass(frozen=True)
@@ -40,31 +38,78 @@ class Body:
         return tuple(point for side in (self.outer, self.inner) if side for point in side.points)
 
 
+class ScoredBody(NamedTuple):
+    cost: float
+    """Minus the log of its odds against the likeliest reading of the profile."""
+    body: Body
+
+
+def find_readings(
+    trace: Trace, rules: SurveyRules, given: Mapping[PointKind, ProfilePoint]
+) -> tuple[ScoredBody, ...]:
+    """The cheapest first. None where there is no ground near the line."""
+    ridges = find_ridges(trace, _crest_window(rules, given), rules.crest_search)
+    if not ridges:
+        return ()
+    if OUTER.crest in given and INNER.crest in given:
+        ridges = [max(ridges, key=lambda ridge: ridge.levels.max())]
+    elif point := given.get(OUTER.crest) or given.get(INNER.crest):
+        ridges = [min(ridges, key=lambda ridge: abs(ridge.offsets - point.offset).min())]
+    smooth = without_hollows(trace.levels, _WIDEST_DITCH_M)
+    least = min(ridge.cost for ridge in ridges)
+    costs: dict[Body, float] = {}
+    for ridge in ridges:
+        if ridge.cost < least + OUT_OF_THE_QUESTION:
+            for cost, body in _readings_of(ridge, trace, smooth, rules, given):
+                costs[body] = min(cost - least, costs.get(body, cost - least))
+    readings = sorted(map(ScoredBody, costs.values(), costs), key=lambda reading: reading.cost)
+    return tuple(readings[:_MOST_READINGS])
+
+
 def find_body(
     trace: Trace, rules: SurveyRules, given: Mapping[PointKind, ProfilePoint]
 ) -> Body | None:
-    """The dike nearest to the line, or None where there is no ground near the line."""
-    window = _crest_window(rules, given)
-    part = trace.between(*window)
-    offsets, seen = trace.offsets[part], held_levels(trace.levels)[part]
-    for gap in trace.gaps:
-        if gap.width >= HIDING_GAP_M:
-            seen[(offsets > gap.start) & (offsets < gap.end)] = -np.inf
-    if not np.isfinite(seen).any():
-        return None
-    ridge, peak = _ridge(offsets, seen)
-    smooth = without_hollows(trace.levels, _WIDEST_DITCH_M)
-    land_level = float(smooth[trace.offsets.searchsorted(peak) :].min())
-    bank_level = min(land_level, trace.level_at(peak) - _LEAST_BANK_HEIGHT_M)
-    floors = (bank_level - rules.min_channel_depth, -np.inf)
-    outer, inner = (
-        with_given(find_side(trace, smooth, peak, facing, bank_level, floor), facing, given)
-        for facing, floor in zip((OUTER, INNER), floors, strict=True)
+    """The likeliest reading by the profile alone."""
+    return next((reading.body for reading in find_readings(trace, rules, given)), None)
+
+
+def _readings_of(
+    ridge: Ridge,
+    trace: Trace,
+    smooth: Metres,
+    rules: SurveyRules,
+    given: Mapping[PointKind, ProfilePoint],
+) -> Iterator[ScoredBody]:
+    sides = (
+        _fitting(find_sides(trace, smooth, ridge.peak, facing, rules), facing, given)
+        for facing in (OUTER, INNER)
     )
-    start, end = _crest_span(peak, outer, inner)
-    on_crest = seen[ridge][(offsets[ridge] >= start) & (offsets[ridge] <= end)]
-    level = float(on_crest.max()) if len(on_crest) else trace.level_at(peak)
-    return Body(level, outer, inner, _is_crest_hidden(trace, start, end))
+    for (outer_cost, outer), (inner_cost, inner) in product(*sides):
+        start, end = _crest_span(ridge.peak, outer, inner)
+        on_crest = ridge.levels[(ridge.offsets >= start) & (ridge.offsets <= end)]
+        level = float(on_crest.max()) if len(on_crest) else trace.level_at(ridge.peak)
+        body = Body(level, outer, inner, _is_crest_hidden(trace, start, end))
+        yield ScoredBody(ridge.cost + outer_cost + inner_cost, body)
+
+
+def _fitting(
+    sides: list[tuple[float, Side | None]], facing: Facing, given: Mapping[PointKind, ProfilePoint]
+) -> list[tuple[float, Side | None]]:
+    """Of the readings that agree best with the user's points, with those points put in."""
+    for kind in (facing.toe, facing.crest):
+        if kind in given and any(side for _, side in sides):
+            misses = [
+                abs((side.toe if kind == facing.toe else side.crest).offset - given[kind].offset)
+                if side
+                else float("inf")
+                for _, side in sides
+            ]
+            sides = [
+                each for each, miss in zip(sides, misses, strict=True) if miss <= min(misses) + 1
+            ]
+    return [
+        (cost - sides[0][0], with_given(side, facing, given)) for cost, side in sides[:_MOST_SIDES]
+    ]
 
 
 def _crest_window(
@@ -82,17 +127,6 @@ def _crest_window(
         start = start if outer else min(start, inner.offset - _NOMINAL_CREST_M)
         end = inner.offset
     return start - SAMPLE_STEP_M / 2, end + SAMPLE_STEP_M / 2
-
-
-def _ridge(offsets: Metres, levels: Metres) -> tuple[slice, float]:
-    """The ridge that the line lies on or beside, and the offset of its top."""
-    start = int((levels - _PULL_OF_THE_LINE * np.abs(offsets)).argmax())
-    saddles = np.flatnonzero(levels < levels[start] - _SADDLE_M)
-    after = saddles.searchsorted(start)
-    first = saddles[after - 1] + 1 if after else 0
-    last = saddles[after] if after < len(saddles) else len(levels)
-    top = first + int(levels[first:last].argmax())
-    return slice(first, last), float(offsets[top if levels[top] > levels[start] else start])
 
 
 def _crest_span(peak: float, outer: Side | None, inner: Side | None) -> tuple[float, float]:

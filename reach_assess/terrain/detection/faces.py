@@ -10,6 +10,8 @@ import numpy as np
 
 from reach_assess.arrays import Metres
 
+_NARROWEST_M = 0.1
+
 
 class Face(NamedTuple):
     """Distances count from where the search began, so `top` is less than `foot`."""
@@ -26,6 +28,10 @@ class Face(NamedTuple):
     @property
     def width(self) -> float:
         return self.foot - self.top
+
+    @property
+    def gradient(self) -> float:
+        return self.height / max(self.width, _NARROWEST_M)
 
 
 def sharpened(face: Face, distances: Metres, levels: Metres, blur: float) -> Face:

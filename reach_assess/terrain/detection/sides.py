@@ -3,32 +3,35 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from reach_assess.arrays import Metres
-from reach_assess.terrain.detection.faces import Face, find_faces, sharpened
+from reach_assess.terrain.detection.descents import (
+    LOWEST_FACE_M,
+    OUT_OF_THE_QUESTION,
+    Descent,
+    Slope,
+    find_descents,
+)
+from reach_assess.terrain.detection.faces import sharpened
 from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace
+from reach_assess.terrain.ground.source import runs_of
 from reach_assess.terrain.model import PointKind, ProfilePoint
+from reach_assess.terrain.survey_rules import SurveyRules
 
-_FACE_GRADIENTS = (1 / 9, 1 / 18, 1 / 36)
-"""Ground that is steeper than this is a face. The flatter ones are tried if none is found."""
-_SHARE_OF_MAIN_GRADIENT = 0.4
-_NOISE_M = 0.1
-_LOWEST_FACE_M = 0.3
-_KERB_SHARE = 0.12
-"""A first face with less than this share of the tallest one's height is part of the crest."""
 _OTHER_HILL_M = 1.5
 """The search ends at ground that is this much higher than the crest."""
+_LEAST_BANK_HEIGHT_M = 4.0
+"""Down to this far below the crest a slope is the dike's, however high the land behind is."""
 _NARROWEST_BERM_M = 1.5
-_BERM_WIDTH_PER_HEIGHT = 15.0
-_FULL_BERM_M = 8.0
-"""Below a narrower berm, a lower face is enough."""
-_FAR_BANK_WITHIN_M = 60.0
+_DITCH_M = 0.2
+_COST_OF_NO_SLOPE = 1.5
 _APRON_GRADIENT, _WIDEST_APRON_M = 1 / 20, 7.0
 _LEVEL_LAND_GRADIENT = 1 / 30
-_MOST_OF_THE_FALL, _FALL_WITHIN_M = 0.4, 25.0
+_SHALLOWEST_VALLEY_M, _VALLEY_SHARE_OF_HEIGHT, _VALLEY_RIM_SHARE = 0.5, 0.25, 0.35
 
 
 class Facing(NamedTuple):
@@ -40,20 +43,15 @@ class Facing(NamedTuple):
     berm_start: PointKind
     berm_edge: PointKind
     toe: PointKind
-    berm_share: float
-    """The least height of a face below a berm, as a share of the height above it. A low step
-    on the water side is the bank of the foreland, and on the land side the edge of a berm."""
-    widest_berm: float
-    """Metres. Level ground that is wider is foreland or hinterland."""
 
 
 OUTER = Facing(
     "outer", -1, PointKind.OUTER_CREST, PointKind.OUTER_BERM_START, PointKind.OUTER_BERM_EDGE,
-    PointKind.OUTER_TOE, berm_share=0.5, widest_berm=15,
+    PointKind.OUTER_TOE,
 )  # fmt: skip
 INNER = Facing(
     "inner", 1, PointKind.INNER_CREST, PointKind.INNER_BERM_START, PointKind.INNER_BERM_EDGE,
-    PointKind.INNER_TOE, berm_share=0.3, widest_berm=40,
+    PointKind.INNER_TOE,
 )  # fmt: skip
 
 
@@ -75,6 +73,8 @@ class Side:
     """A gap hides the toe, or much of the slope."""
     cut_off: bool = False
     """The terrain ends before the slope does."""
+    on_bank: bool = False
+    """The slope runs on, into a channel or out of the search, so that the toe is no corner."""
 
     @property
     def width(self) -> float:
@@ -94,25 +94,60 @@ class Side:
         return (self.crest, *max(self.berms, key=lambda berm: berm.width, default=()), self.toe)
 
 
-def find_side(
-    trace: Trace, smooth: Metres, peak: float, facing: Facing, bank_level: float, floor: float
-) -> Side | None:
-    """Walk down from the peak, over `smooth`: the levels with their ditches filled.
+def find_sides(
+    trace: Trace, smooth: Metres, peak: float, facing: Facing, rules: SurveyRules
+) -> list[tuple[float, Side | None]]:
+    """The readings of one side with their costs, the cheapest first. None is no slope at all.
 
-    A face that goes on below `floor` is the bank of a channel. The dike ends above it, at the
-    waterline or else at `bank_level`.
+    The walk goes down from the peak over `smooth`: the levels with their ditches filled.
     """
     part = trace.between(*sorted((peak, facing.sign * float("inf"))))
     distances = (trace.offsets[part][:: facing.sign] - peak) * facing.sign
     levels = smooth[part][:: facing.sign]
     if len(higher := np.flatnonzero(levels > levels[0] + _OTHER_HILL_M)):
         distances, levels = distances[: higher[0]], levels[: higher[0]]
-    faces = _dike_faces(distances, levels, facing, floor)
-    if not faces:
-        return None
+    top = trace.level_at(peak)
+    land = min(float(smooth[trace.offsets.searchsorted(peak) :].min()), top - _LEAST_BANK_HEIGHT_M)
+    floor = land - rules.min_channel_depth if facing is OUTER else -np.inf
+    unfilled = trace.levels[part][:: facing.sign][: len(levels)]
+    goes_on = facing is OUTER and peak - distances[-1] < 1 - rules.outer_search
+    found = []
+    for cost, ground in _with_and_without_valley(levels, unfilled, top, max(smooth.min(), land)):
+        slope = Slope(distances, ground, facing is OUTER, land, floor, bool(goes_on))
+        found += [(cost + each.cost, each, slope) for each in find_descents(slope)]
+    if any(each.faces for _, each, _ in found):
+        found = [(cost + _COST_OF_NO_SLOPE * (not d.faces), d, s) for cost, d, s in found]
+    found.sort(key=lambda each: each[0])
+    return [
+        (cost, _side(trace, slope, descent, peak, facing) if descent.faces else None)
+        for cost, descent, slope in found
+        if cost < found[0][0] + OUT_OF_THE_QUESTION
+    ]
 
+
+def _with_and_without_valley(
+    filled: Metres, unfilled: Metres, top: float, base: float
+) -> list[tuple[float, Metres]]:
+    """A hollow whose rims are about as high as the crest is no ditch at the toe. It is a gutter
+    in a wide crest if it is shallow, and otherwise lies between the dike and other high ground."""
+    depths = filled - unfilled
+    high = filled > top - _VALLEY_RIM_SHARE * np.minimum(top - unfilled, top - base)
+    if not (deep := np.flatnonzero(high & (depths > _SHALLOWEST_VALLEY_M))).size:
+        return [(0.0, filled)]
+    firsts, lasts = runs_of(depths > 0)
+    run = firsts.searchsorted(deep[0], "right") - 1
+    hollow = slice(firsts[run], lasts[run] + 1)
+    share = depths[hollow].max() / max(top - base, _SHALLOWEST_VALLEY_M)
+    odds = 3 * log(share / _VALLEY_SHARE_OF_HEIGHT)
+    opened = filled.copy()
+    opened[hollow] = unfilled[hollow]
+    return [(max(odds, 0.0), filled), (max(-odds, 0.0), opened)]
+
+
+def _side(trace: Trace, slope: Slope, descent: Descent, peak: float, facing: Facing) -> Side:
+    distances, levels, faces = slope.distances, slope.levels, descent.faces
     corners = {}
-    for face in faces:
+    for face in faces if trace.blur else ():
         sharp = sharpened(face, distances, levels, trace.blur)
         corners.update({face.top: sharp.top, face.foot: sharp.foot})
 
@@ -128,16 +163,19 @@ def find_side(
         for upper, lower in pairwise(faces)
         if lower.top - upper.foot >= _NARROWEST_BERM_M
     )
-    foot = faces[-1].foot
+    crest, foot = point(facing.crest, faces[0].top), faces[-1].foot
+    if descent.ends_on_bank:
+        ashore = distances[(distances > faces[-1].top) & (levels <= slope.land_level)][0]
+        side = Side(crest, point(facing.toe, ashore), berms, on_bank=True)
+        return _ended_at_waterline(trace, side, facing)
     if facing is INNER:
-        foot = _middle_of_apron(distances, levels, foot, trace.blur)
-    side = Side(point(facing.crest, faces[0].top), point(facing.toe, foot), berms)
-    if faces[-1].foot_level < floor:
-        ashore = distances[(distances > faces[-1].top) & (levels <= bank_level)][0]
-        return _ended_at_waterline(trace, replace(side, toe=point(facing.toe, ashore)), facing)
+        foot = _middle_of_apron(slope, foot, trace, peak)
+    side = _allowing_for_gaps(trace, Side(crest, point(facing.toe, foot), berms), facing)
+    if slope.runs_out(faces[-1]):
+        return replace(side, on_bank=True)
     # An outer slope often ends where the lidar meets the water, and that serves as its toe.
     cut_off = facing is INNER and distances[-1] - faces[-1].foot < 1
-    return replace(_allowing_for_gaps(trace, side, facing), cut_off=bool(cut_off))
+    return replace(side, cut_off=True) if cut_off else side
 
 
 def with_given(
@@ -163,74 +201,24 @@ def with_given(
     return replace(side, crest=crest, berms=berms)
 
 
-def _dike_faces(distances: Metres, levels: Metres, facing: Facing, floor: float) -> list[Face]:
-    """Steep faces if they make up much of the fall near the crest, and otherwise gentler ones."""
-    best: list[Face] = []
-    for gradient in _FACE_GRADIENTS:
-        faces = _joined_faces(distances, levels, gradient, facing, floor)
-        if not faces:
-            continue
-        tallest = max(faces, key=lambda face: face.height)
-        fitting = _SHARE_OF_MAIN_GRADIENT * tallest.height / max(tallest.width, _NOISE_M)
-        if fitting < 0.8 * gradient:
-            faces = _joined_faces(distances, levels, fitting, facing, floor) or faces
-        if _height(best) < _MOST_OF_THE_FALL * _height(faces):
-            best = faces
-        fall = levels[0] - levels[: distances.searchsorted(best[0].top + _FALL_WITHIN_M)].min()
-        if _height(best) >= _MOST_OF_THE_FALL * fall:
-            break
-    return best
-
-
-def _height(faces: list[Face]) -> float:
-    return faces[0].top_level - faces[-1].foot_level if faces else 0.0
-
-
-def _joined_faces(
-    distances: Metres, levels: Metres, gradient: float, facing: Facing, floor: float
-) -> list[Face]:
-    """The face below the crest, and those that hang from it by a berm."""
-    faces = [
-        face
-        for face in find_faces(distances, levels, gradient, _NOISE_M)
-        if face.height >= _LOWEST_FACE_M
-    ]
-    tallest = max((face.top_level - max(face.foot_level, floor) for face in faces), default=0)
-    while faces and faces[0].height < _KERB_SHARE * tallest:
-        del faces[0]
-    # Ground that has sunk this far before its first face is a gentle slope, and not a crest.
-    if not faces or levels[0] - faces[0].top_level > max(faces[0].height, 2 * _LOWEST_FACE_M):
-        return []
-    count = 1
-    for index, face in enumerate(faces[1:], start=1):
-        above = faces[count - 1]
-        berm_width, gain = face.top - above.foot, above.foot_level - face.foot_level
-        if berm_width > facing.widest_berm or face.foot_level < floor:
-            break
-        needed = facing.berm_share * (faces[0].top_level - above.foot_level)
-        needed *= min(berm_width / _FULL_BERM_M, 1)
-        if min(gain, face.height) >= max(
-            needed, berm_width / _BERM_WIDTH_PER_HEIGHT
-        ) and not _has_far_bank(distances, levels, face):
-            count = index + 1
-    return faces[:count]
-
-
-def _middle_of_apron(distances: Metres, levels: Metres, foot: float, blur: float) -> float:
-    """An inner slope often runs out in a short, gentle apron, and has no one corner. The toe is
-    then halfway. A longer run is the fall of the land, and no part of the dike."""
+def _middle_of_apron(slope: Slope, foot: float, trace: Trace, peak: float) -> float:
+    """An inner slope often ends in a short, gentle apron with a step at its edge, and has no one
+    corner. The toe is then halfway. A longer run, or one that fades out, is the fall of the land,
+    and one that ends in a ditch is that ditch's bank."""
+    distances, levels = slope.distances, slope.levels
     part = slice(*distances.searchsorted([foot, foot + _WIDEST_APRON_M]))
-    end = part.start + int((levels[part] + _APRON_GRADIENT * distances[part]).argmin())
-    fall_beyond = levels[end] - np.interp(distances[end] + _WIDEST_APRON_M, distances, levels)
-    if end == part.stop - 1 or fall_beyond > _LEVEL_LAND_GRADIENT * _WIDEST_APRON_M:
+    last = part.start + int((levels[part] + _APRON_GRADIENT * distances[part]).argmin())
+    end = distances.item(last)
+    if last == part.stop - 1 or end - foot <= trace.blur:
         return foot
-    return foot if distances[end] - foot <= blur else (foot + distances.item(end)) / 2
-
-
-def _has_far_bank(distances: Metres, levels: Metres, face: Face) -> bool:
-    """Whether the face leads into a watercourse, and not down to the land."""
-    beyond = slice(*distances.searchsorted([face.foot, face.foot + _FAR_BANK_WITHIN_M]))
-    return bool(levels[beyond].max() > face.foot_level + 0.6 * face.height)
+    places = (foot, (foot + end) / 2, end, end + 1, end + _WIDEST_APRON_M)
+    top, middle, edge, beside, beyond = np.interp(places, distances, levels).tolist()
+    is_apron = (
+        top - middle <= middle - edge
+        and edge - beyond <= _LEVEL_LAND_GRADIENT * _WIDEST_APRON_M
+        and beside - trace.level_at(peak + end + 1) < _DITCH_M
+    )
+    return (foot + end) / 2 if is_apron else foot
 
 
 def _ended_at_waterline(trace: Trace, side: Side, facing: Facing) -> Side:
@@ -247,7 +235,7 @@ def _allowing_for_gaps(trace: Trace, side: Side, facing: Facing) -> Side:
         near, far = (trace.point(facing.toe, offset) for offset in gap[:: facing.sign])
         # On the water side the far rim may be the bed, which is no level for a toe.
         level = min(side.toe.level, far.level) if facing is INNER else side.toe.level
-        if near.level - level <= _LOWEST_FACE_M:
+        if near.level - level <= LOWEST_FACE_M:
             continue
         if facing.sign * (near.offset - side.crest.offset) <= 0:
             return replace(side, hidden=True)
@@ -256,4 +244,4 @@ def _allowing_for_gaps(trace: Trace, side: Side, facing: Facing) -> Side:
         toe = ProfilePoint(facing.toe, near.offset + facing.sign * run, level)
         return Side(side.crest, toe, berms, hidden=True)
     unseen = trace.unseen_length(*sorted((side.crest.offset, side.toe.offset)))
-    return replace(side, hidden=unseen > side.width / 2)
+    return replace(side, hidden=True) if unseen > side.width / 2 else side

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from reach_assess.terrain.detection.body import Body, find_body
+from reach_assess.terrain.detection.along_dike import Candidates
+from reach_assess.terrain.detection.body import find_readings
 from reach_assess.terrain.detection.trace import Trace, trace_of
 from reach_assess.terrain.detection.user_geometry import Mark, UserGeometry
 from reach_assess.terrain.model import GroundLine, PointKind, ProfilePoint
@@ -26,10 +27,10 @@ _MAY_LIE_IN_WATER = (PointKind.OUTER_TOE, PointKind.ENTRY, PointKind.CHANNEL_EDG
 @dataclass(frozen=True, eq=False)
 class Detection:
     ground: GroundLine
-    trace: Trace | None = None
-    detected: Body | None = None
-    """Without the user's points. Neighbours see this one, so a correction changes one profile."""
-    body: Body | None = None
+    trace: Trace | None
+    detected: Candidates
+    """Without the user's points. Neighbours see these, so a correction changes one profile."""
+    candidates: Candidates
     marks: tuple[Mark, ...] = ()
     given: Mapping[PointKind, ProfilePoint] = field(default_factory=dict)
     """The marks, with their levels; of each kind the last."""
@@ -41,19 +42,28 @@ def detect(
 ) -> Detection:
     """Later marks win over earlier ones, and all of them over the toe lines."""
     trace = trace_of(ground, -rules.outer_search, rules.inner_search)
-    detected = body = find_body(trace, rules, {}) if trace else None
-    crests = [side.crest.offset for side in (body.outer, body.inner) if side] if body else []
-    middle = sum(crests) / 2 if len(crests) == 2 else 0.0
-    marks = (*user_geometry.toe_marks(ground.transect, rules, middle), *marks)
+    detected = Candidates(ground.transect, find_readings(trace, rules, {}) if trace else ())
+    marks = (*user_geometry.toe_marks(ground.transect, rules, _middle(detected)), *marks)
     if not marks:
-        return Detection(ground, trace, detected, body)
+        return Detection(ground, trace, detected, detected)
     given, doubts = _with_levels(ground, marks)
+    readings = detected.readings
     if trace and any(kind in given for kind in _BODY_KINDS):
-        body = find_body(trace, rules, given)
-    if (detected and not body) or (body and not _is_in_order([*body.points, *given.values()])):
+        readings = find_readings(trace, rules, given)
+    fitting = tuple(r for r in readings if _is_in_order([*r.body.points, *given.values()]))
+    if (detected.readings or readings) and not fitting:
         reason = "Your points and the detected ones are not in the order toe, crest, crest, toe."
         doubts.append(Doubt(Quality.POINTS_CONFLICT, reason))
-    return Detection(ground, trace, detected, body, marks, given, tuple(doubts))
+    candidates = Candidates(ground.transect, fitting or readings)
+    return Detection(ground, trace, detected, candidates, marks, given, tuple(doubts))
+
+
+def _middle(detected: Candidates) -> float:
+    """Of the crest of the likeliest reading, or else the line."""
+    for _, body in detected.readings[:1]:
+        if body.outer and body.inner:
+            return (body.outer.crest.offset + body.inner.crest.offset) / 2
+    return 0.0
 
 
 def level_under(ground: GroundLine, offset: float) -> float:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from reach_assess.problems import Problem
+from reach_assess.terrain.detection.along_dike import WINDOW, Candidates, choose
 from reach_assess.terrain.detection.body import Body
 from reach_assess.terrain.detection.channel import is_still_falling
 from reach_assess.terrain.detection.neighbours import Neighbours
@@ -104,18 +105,35 @@ class _Row:
         self.plan = plan
         self.detections = detections
         self.chainages = [detection.ground.transect.chainage_m for detection in detections]
+        self._chosen_bodies: dict[Candidates, list[Body]] = {}
 
     def profile(self, detection: Detection, extra: Extra | None = None) -> Profile:
         plan, ground = self.plan, detection.ground
         try:
             neighbours = self._neighbours(ground.transect)
-            profile = make_profile(detection, neighbours, plan.circumstances, extra)
+            profile = self._made(detection, neighbours, extra)
             if moved := _moved_marks(plan, profile):
                 detection = _detect(plan, ground, moved)
-                profile = make_profile(detection, neighbours, plan.circumstances, extra)
+                profile = self._made(detection, neighbours, extra)
         except Exception as error:
             return Profile(ground, Quality.UNREADABLE.value, _failure(error).reason)
         return profile
+
+    def _made(self, detection: Detection, neighbours: Neighbours, extra: Extra | None) -> Profile:
+        bodies = self._chosen(detection.candidates)
+        return make_profile(detection, bodies, neighbours, self.plan.circumstances, extra)
+
+    def _chosen(self, candidates: Candidates) -> list[Body]:
+        if candidates not in self._chosen_bodies:
+            at = candidates.transect.chainage_m
+            first, last = bisect_left(self.chainages, at), bisect_right(self.chainages, at)
+            before = self.detections[max(first - WINDOW, 0) : first][::-1]
+            hands = [
+                [d.detected for d in hand]
+                for hand in (before, self.detections[last : last + WINDOW])
+            ]
+            self._chosen_bodies[candidates] = choose(candidates, hands)
+        return self._chosen_bodies[candidates]
 
     def _neighbours(self, transect: Transect) -> Neighbours:
         reach = self.plan.circumstances.rules.neighbour_search + _ROUNDING_M
@@ -126,9 +144,9 @@ class _Row:
         def bodies(detections: list[Detection]) -> list[Body]:
             # Chainage runs on across a gap in the line, so the distance is checked too.
             return [
-                each.detected
+                self._chosen(each.detected)[0]
                 for each in detections
-                if each.detected
+                if each.detected.readings
                 and not self.plan.circumstances.is_too_coarse(each.ground)
                 and hypot(each.ground.transect.x - transect.x, each.ground.transect.y - transect.y)
                 <= reach
@@ -177,7 +195,8 @@ def _detect(plan: SurveyPlan, ground: GroundLine, moved: Sequence[Mark] = ()) ->
         marks = [mark for mark in marks if mark.kind not in corrected] + corrections
         return detect(ground, marks, user_geometry, plan.circumstances.rules)
     except Exception as error:
-        return Detection(ground, doubts=(_failure(error),))
+        nothing = Candidates(transect, ())
+        return Detection(ground, None, nothing, nothing, doubts=(_failure(error),))
 
 
 def _moved_marks(plan: SurveyPlan, profile: Profile) -> list[Mark]:

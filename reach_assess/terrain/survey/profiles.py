@@ -1,12 +1,13 @@
 """Makes a profile of a detection: neighbours, hinterland and channel, and what is in doubt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reach_assess.terrain.detection.body import NEAR_THE_LINE_M, Body
 from reach_assess.terrain.detection.channel import Channel, find_channel
+from reach_assess.terrain.detection.differences import difference
 from reach_assess.terrain.detection.dimensions import LOWEST_DIKE_M, body_geometry, channel_geometry
 from reach_assess.terrain.detection.exits import choose_exits
 from reach_assess.terrain.detection.hinterland import find_hinterland
@@ -21,6 +22,7 @@ from reach_assess.terrain.quality import Doubt, Quality, summarise
 from reach_assess.terrain.survey_rules import SurveyRules
 
 _ROOM_FOR_A_SLOPE_M = 20.0
+_MOST_ALTERNATIVES = 3
 _ALWAYS_MAPPED = (
     *BODY_ORDER,
     PointKind.DITCH_DIKE_EDGE,
@@ -56,13 +58,37 @@ class Extra:
 
 def make_profile(
     detection: Detection,
+    bodies: Sequence[Body],
     neighbours: Neighbours,
     circumstances: Circumstances,
     extra: Extra | None = None,
 ) -> Profile:
+    """`bodies` are the chosen reading and those that are nearly as good, if there is any."""
+    chosen, *others = (
+        _read_as(detection, body, neighbours, circumstances, extra) for body in bodies or [None]
+    )
+    kept: list[Profile] = []
+    for other in others if "crest_level" in chosen.geometry else ():
+        if "crest_level" in other.geometry and all(difference(p, other) for p in (chosen, *kept)):
+            kept.append(replace(other, reason=difference(chosen, other)))
+    if not kept:
+        return chosen
+    alternatives = tuple(kept[:_MOST_ALTERNATIVES])
+    doubts = [Doubt(Quality(chosen.quality), chosen.reason)] if chosen.reason else []
+    quality, reason = summarise([*doubts, Doubt(Quality.AMBIGUOUS, alternatives[0].reason)])
+    return replace(chosen, quality=quality, reason=reason, alternatives=alternatives)
+
+
+def _read_as(
+    detection: Detection,
+    body: Body | None,
+    neighbours: Neighbours,
+    circumstances: Circumstances,
+    extra: Extra | None,
+) -> Profile:
     ground, trace, given = detection.ground, detection.trace, detection.given
     is_low_spot = extra is not None and extra.quality is Quality.LOW_CREST
-    body, doubts = _trusted_body(detection, neighbours, circumstances, is_low_spot)
+    body, doubts = _trusted_body(detection, body, neighbours, circumstances, is_low_spot)
     if extra:
         doubts.append(Doubt(extra.quality, "This is an extra profile between two others."))
     if extra and body and extra.sill < body.crest_level:
@@ -103,10 +129,14 @@ def make_profile(
 
 
 def _trusted_body(
-    detection: Detection, neighbours: Neighbours, circumstances: Circumstances, is_low_spot: bool
+    detection: Detection,
+    body: Body | None,
+    neighbours: Neighbours,
+    circumstances: Circumstances,
+    is_low_spot: bool,
 ) -> tuple[Body | None, list[Doubt]]:
     """The dike without the parts that cannot be trusted, and the reasons."""
-    ground, trace, body = detection.ground, detection.trace, detection.body
+    ground, trace = detection.ground, detection.trace
     if not circumstances.has_land and np.isfinite(ground.levels).any():
         return None, [Doubt(Quality.NO_DIKE, "The terrain holds only the bed.")]
     if trace is None or body is None:
@@ -172,6 +202,11 @@ def _side_doubts(body: Body, trace: Trace) -> Iterator[Doubt]:
             yield Doubt(level_ground, f"The {facing.name} toe lies as high as the crest.")
         elif side.hidden:
             yield Doubt(Quality.GAP_FILLED, f"The {facing.name} slope is carried on over a hole.")
+        elif side.on_bank:
+            reason = (
+                "The outer slope shows no toe: it runs on into a channel, or past outer_search."
+            )
+            yield Doubt(Quality.AMBIGUOUS, reason)
 
 
 def _surface_doubts(body: Body, trace: Trace, ground: GroundLine) -> Iterator[Doubt]:

@@ -5,6 +5,7 @@ import numpy as np
 from reach_assess.problems import Problems
 from reach_assess.project.dike.surveyor import load_surveyor
 from reach_assess.project.settings.profiles import ProfileSettings
+from reach_assess.terrain.detection.along_dike import choose
 from reach_assess.terrain.detection.single_profile import detect
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.model import GroundLine, Transect
@@ -39,12 +40,14 @@ def profile_of(
     ground, marks=(), neighbours=((), ()), rules=None, user_geometry=None, **circumstances
 ):
     rules, user_geometry = rules or SurveyRules(), user_geometry or UserGeometry()
-    bodies = [
+    hands = [
         [detect(each, (), user_geometry, rules).detected for each in row] for row in neighbours
     ]
-    neighbours = [list(filter(None, row)) for row in bodies]
+    neighbours = [[each.readings[0].body for each in hand if each.readings] for hand in hands]
     detection = detect(ground, marks, user_geometry, rules)
-    return make_profile(detection, neighbours, Circumstances(rules, user_geometry, **circumstances))
+    bodies = choose(detection.candidates, hands)
+    circumstances = Circumstances(rules, user_geometry, **circumstances)
+    return make_profile(detection, bodies, neighbours, circumstances)
 
 
 def offsets_of(profile):
