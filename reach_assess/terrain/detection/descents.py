@@ -83,16 +83,22 @@ def find_descents(slope: Slope) -> list[Descent]:
             descents = _descents_at(slope, fitting) or descents
         if found:
             share = max(found[0].height / max(descents[0].height, _NOISE_M), 0.01)
-            odds = 3 * log(share / _MOST_OF_THE_FALL)
-            descents = likeliest([*found, *(d._replace(cost=d.cost + odds) for d in descents)])
+            odds = 3 * log(share / _MOST_OF_THE_FALL) - 3 * _sunk(slope, found[0])
+            descents = _likeliest([*found, *(d._replace(cost=d.cost + odds) for d in descents)])
         found = descents
         near = slope.distances.searchsorted(found[0].faces[0].top + _FALL_WITHIN_M)
-        if found[0].height >= _ENOUGH_OF_THE_FALL * (slope.levels[0] - slope.levels[:near].min()):
+        fall = slope.levels[0] - slope.levels[:near].min()
+        if found[0].height >= _ENOUGH_OF_THE_FALL * fall and not _sunk(slope, found[0]):
             break
     return found or [Descent(0.0, ())]
 
 
-def likeliest(descents: list[Descent]) -> list[Descent]:
+def _sunk(slope: Slope, descent: Descent) -> float:
+    """From 0 to 1, as the edge of the crest lies further below its top than a camber explains."""
+    return _ramp(slope.levels.item(0) - descent.faces[0].top_level, 0.7, 1.7)
+
+
+def _likeliest(descents: list[Descent]) -> list[Descent]:
     descents = sorted(descents, key=lambda descent: descent.cost)
     return [
         each._replace(cost=each.cost - descents[0].cost)
@@ -118,7 +124,7 @@ def _descents_at(slope: Slope, gradient: float) -> list[Descent]:
         cost += max(odds, 0)
         if cost > OUT_OF_THE_QUESTION:
             break
-    return likeliest(descents)
+    return _likeliest(descents)
 
 
 def _faces(distances: Metres, levels: Metres, gradient: float) -> list[Face]:

@@ -17,6 +17,8 @@ _FALL_WITHIN_M, _FULL_FALL_M = 40.0, 2.0
 _COST_AT_SEARCH_LIMIT = 3.3
 _COST_OF_NO_FALL = 2.0
 _COST_PER_METRE_LOWER, _MOST_LOWER_M = 0.6, 5.0
+_LEAST_SHARE = 0.3
+"""How much the height of ground counts that does not fall away again."""
 _SHELF_WITHIN_M, _SHELF_SAMPLES, _SHELF_RISE_M = 4.0, 6, 0.2
 _LEAST_SHELF_FALL_M = 1.0
 
@@ -57,7 +59,10 @@ def find_ridges(trace: Trace, window: tuple[float, float], search: float) -> lis
     ridges = []
     for (first, last, top), height, stand in zip(tops, heights, stands, strict=True):
         distance = max(offsets.item(first), -offsets.item(last - 1), 0.0)
-        lower = max(share * (other - height) for other, share in zip(heights, stands, strict=True))
+        lower = max(
+            max(share, _LEAST_SHARE) * (other - height)
+            for other, share in zip(heights, stands, strict=True)
+        )
         cost = _COST_AT_SEARCH_LIMIT * distance / search + _COST_OF_NO_FALL * (1 - stand)
         # A whole dike under the line loses little to a dune or a road that is higher.
         cost += (1 - 0.6 * stand) * _COST_PER_METRE_LOWER * min(lower, _MOST_LOWER_M)

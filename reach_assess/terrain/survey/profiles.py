@@ -64,8 +64,9 @@ def make_profile(
     extra: Extra | None = None,
 ) -> Profile:
     """`bodies` are the chosen reading and those that are nearly as good, if there is any."""
+    readings: Sequence[Body | None] = bodies or (None,)
     chosen, *others = (
-        _read_as(detection, body, neighbours, circumstances, extra) for body in bodies or [None]
+        _read_as(detection, body, neighbours, circumstances, extra) for body in readings
     )
     kept: list[Profile] = []
     for other in others if "crest_level" in chosen.geometry else ():
