@@ -14,4 +14,4 @@ VERSION = _metadata["general"]["version"]
 
 
 class PluginError(Exception):
-    """Something that the user can mend. The text says how."""
+    """Something that the user can fix. The text says how."""

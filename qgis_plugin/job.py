@@ -20,14 +20,14 @@ _running: set[Job] = set()
 
 
 class _Feedback(QgsProcessingFeedback):
-    said = pyqtSignal(str)
+    progress_text_changed = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self.errors: list[str] = []
 
     def setProgressText(self, text: str) -> None:
-        self.said.emit(text)
+        self.progress_text_changed.emit(text)
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         self.errors.append(error)

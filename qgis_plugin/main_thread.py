@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QThread, pyqtSignal,
 T = TypeVar("T")
 
 
-class _Courier(QObject):
+class _Dispatcher(QObject):
     called = pyqtSignal(object, object)
 
     @pyqtSlot(object, object)
-    def deliver(self, function: Callable[[], object], future: Future) -> None:
+    def execute(self, function: Callable[[], object], future: Future) -> None:
         try:
             future.set_result(function())
         except Exception as error:
@@ -23,8 +23,8 @@ class _Courier(QObject):
 
 
 # Plugins are imported in the main thread, so that is where this object lives.
-_courier = _Courier()
-_courier.called.connect(_courier.deliver, Qt.ConnectionType.QueuedConnection)
+_dispatcher = _Dispatcher()
+_dispatcher.called.connect(_dispatcher.execute, Qt.ConnectionType.QueuedConnection)
 
 
 def on_main_thread(function: Callable[[], T]) -> T:
@@ -32,5 +32,5 @@ def on_main_thread(function: Callable[[], T]) -> T:
     if QThread.currentThread() == QCoreApplication.instance().thread():
         return function()
     future: Future[T] = Future()
-    _courier.called.emit(function, future)
+    _dispatcher.called.emit(function, future)
     return future.result()

@@ -86,7 +86,7 @@ class SetupDialog(QDialog):
 
     def install(self, packages: str | None = None) -> None:
         self.job = Job("install_engine", {"PACKAGES": packages})
-        self.job.feedback.said.connect(self.status.setText)
+        self.job.feedback.progress_text_changed.connect(self.status.setText)
         self.job.feedback.progressChanged.connect(self._advance)
         self.job.ended.connect(self._installed)
         self.progress.setValue(0)

@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputHtml, QgsProce
 from ..language import tr
 from ..results.open_layers import released
 from .base import Algorithm, Call, Group, Outputs, assessment_outputs, language_option
-from .page import write_page
+from .results_page import write_page
 
 _DESIGNS = ("budgets", "economic", "given")
 

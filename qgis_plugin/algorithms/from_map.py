@@ -24,7 +24,7 @@ _PROJECT_FORMAT = 1
 
 
 class _FromMap(Algorithm):
-    def add_ending(self) -> None:
+    def add_common_parameters(self) -> None:
         self.add(
             QgsProcessingParameterString(
                 "MORE", tr("More lines for the project file"), None, True, True
@@ -58,7 +58,7 @@ class AssessReach(_FromMap):
         define_site(self)
         define_assessment(self)
         self.add(QgsProcessingParameterBoolean("CHECK_ONLY", tr("Only check the input"), False))
-        self.add_ending()
+        self.add_common_parameters()
         self.add_sections_output()
 
     def execute(self, call: Call) -> Outputs:
@@ -90,7 +90,7 @@ class MeasureReach(_FromMap):
 
     def define(self) -> None:
         define_site(self)
-        self.add_ending()
+        self.add_common_parameters()
 
     def execute(self, call: Call) -> Outputs:
         output = call.destination()

@@ -17,7 +17,7 @@ from qgis.core import (
 from ..language import number, one_in, tr
 from ..results.open_layers import released
 from .base import Algorithm, Call, Group, Outputs, language_option, repeated
-from .page import table, write_page
+from .results_page import table, write_page
 from .site_form import TABLE_FILES, number_field
 
 _SHOWN_CUT_SETS = 200

@@ -71,7 +71,7 @@ class BudgetBars(Plot):
 
     def draw(self, painter: QPainter) -> None:
         if not self.budgets:
-            self.say(painter, tr("No probabilities were computed."))
+            self.draw_message(painter, tr("No probabilities were computed."))
             return
         header = (tr("Mechanism"), tr("Probability"), tr("Target"), tr("Verdict"))
         table = [header, *map(_cells, self.budgets)]

@@ -17,7 +17,7 @@ from .plot import (
     SERIES_COLOURS,
     Axis,
     Frame,
-    Key,
+    LegendEntry,
     Plot,
     add_action,
     pen,
@@ -69,17 +69,19 @@ class CrossSection(Plot):
     def draw(self, painter: QPainter) -> None:
         profile = self.profile
         if profile is None or not (profile.ground or profile.markers):
-            self.say(painter, (profile and profile.doubt) or tr("There is no measured profile."))
+            self.draw_message(
+                painter, (profile and profile.doubt) or tr("There is no measured profile.")
+            )
             return
         kinds = dict.fromkeys(outline.kind for outline in profile.outlines)
         pens = {
             kind: pen(SERIES_COLOURS[n % len(SERIES_COLOURS)], 1.6, DASHED)
             for n, kind in enumerate(kinds)
         }
-        legend = [Key(word(kind), style) for kind, style in pens.items()]
+        legend = [LegendEntry(word(kind), style) for kind, style in pens.items()]
         if profile.water_level is not None:
             label = tr("water at the norm, {level} m", level=number(profile.water_level, ".2f"))
-            legend.insert(0, Key(label, pen(_WATER_LINE, 1.6)))
+            legend.insert(0, LegendEntry(label, pen(_WATER_LINE, 1.6)))
         frame = self.begin(painter, *self._axes(profile), legend)
         self._draw_water(painter, frame, profile)
         self._draw_ground(painter, frame, profile)

@@ -1,4 +1,4 @@
-"""The dock: a strip along the trajectory, and the section that is chosen in it or in the map."""
+"""The dock: a length profile, and the section that is chosen in it or in the map."""
 
 from __future__ import annotations
 
@@ -25,17 +25,23 @@ from qgis.PyQt.QtWidgets import (
 from ..about import NAME, PluginError
 from ..language import tr
 from ..messages import show_error
-from ..results.open_layers import announcer, is_being_replaced, layers_of, source_of, vector_layers
+from ..results.open_layers import (
+    is_being_replaced,
+    layers_of,
+    result_signals,
+    source_of,
+    vector_layers,
+)
 from ..results.result_file import ResultFile, Row
+from .length_profile import LengthProfile
 from .map_link import MapLink
 from .rerun import RerunBar
 from .section_view import SectionView
-from .strip import Strip
 
 _SECTION_COLUMNS = {"section_id", "start_m", "norm_level", "verdict"}
 
 
-def _telling_errors(method: Callable[..., None]) -> Callable[..., None]:
+def _showing_errors(method: Callable[..., None]) -> Callable[..., None]:
     """The file can be moved or deleted while its layers are still in the map."""
 
     @wraps(method)
@@ -55,10 +61,10 @@ class Panel(QgsDockWidget):
         self._iface = iface
         self.result: ResultFile | None = None
         self.section: Row | None = None
-        self._strip_key: tuple[str, str] | None = None
+        self._length_profile_key: tuple[str, str] | None = None
         self.map = MapLink(iface.mapCanvas(), self)
         self.results, self.mechanisms = QComboBox(), QComboBox()
-        self.strip, self.view = Strip(), SectionView()
+        self.length_profile, self.view = LengthProfile(), SectionView()
         self.rerun = RerunBar(iface, self.view, lambda: self.result)
         self._pages, self._splitter = QStackedWidget(), QSplitter(Qt.Orientation.Vertical)
         # Layers come and go in bursts, and one look afterwards is enough.
@@ -88,7 +94,7 @@ class Panel(QgsDockWidget):
         bar.addWidget(_button("/mActionArrowRight.svg", tr("Next section"), lambda: self.step(1)))
         bar.addWidget(_button("/mActionZoomToSelected.svg", tr("Zoom to the section"), self._zoom))
         bar.addWidget(_button("/mActionRefresh.svg", tr("Run the project again"), self.rerun.start))
-        self._splitter.addWidget(self.strip)
+        self._splitter.addWidget(self.length_profile)
         self._splitter.addWidget(self.view)
         self._splitter.setChildrenCollapsible(False)
         self._splitter.setSizes([1000, 3200])
@@ -114,7 +120,7 @@ class Panel(QgsDockWidget):
     def _connect(self) -> None:
         self.results.activated.connect(lambda: self.open(Path(self.results.currentData())))
         self.mechanisms.activated.connect(lambda: self._refresh())
-        self.strip.picked.connect(self.go_to)
+        self.length_profile.picked.connect(self.go_to)
         self.view.budgets.picked.connect(self._choose_mechanism)
         self.view.profile_shown.connect(self._mark_profile)
         self.visibilityChanged.connect(self._mark_profile)
@@ -129,7 +135,7 @@ class Panel(QgsDockWidget):
         return [
             (project.layersAdded, self._layers_changed),
             (project.layersRemoved, self._layers_changed),
-            (announcer.loaded, self._loaded),
+            (result_signals.loaded, self._loaded),
         ]
 
     def shut_down(self) -> None:
@@ -188,12 +194,12 @@ class Panel(QgsDockWidget):
             # The map must have its new size before it is zoomed.
             window.layout().activate()
 
-    @_telling_errors
+    @_showing_errors
     def open(self, file: Path) -> None:
         """At the place where the user was, or else at the section that uses most of its budget."""
         is_same = self.result is not None and self.result.path == file
         result = self.result = ResultFile(file)
-        self.map.file, self._strip_key = file, None
+        self.map.file, self._length_profile_key = file, None
         self.results.setCurrentIndex(self.results.findData(str(file)))
         sections = result.rows("sections")
         former = self.section["section_id"] if self.section else None
@@ -206,7 +212,7 @@ class Panel(QgsDockWidget):
                 self.mechanisms.addItem(result.label_of(name), name)
         self.mechanisms.setCurrentIndex(max(self.mechanisms.findData(wanted), 0))
         self.mechanisms.setVisible(self.mechanisms.count() > 0)
-        self.strip.setVisible(self.mechanisms.count() > 0)
+        self.length_profile.setVisible(self.mechanisms.count() > 0)
         self._pages.setCurrentIndex(1 if self.section else 0)
         self._refresh(self.view.profile_id if is_same else "")
         self.rerun.show_state()
@@ -220,7 +226,7 @@ class Panel(QgsDockWidget):
         self.map.select(section_id)
         self.map.bring_into_view(section_id, zoom=False)
 
-    @_telling_errors
+    @_showing_errors
     def step(self, count: int) -> None:
         if self.result and self.section:
             names = [row["section_id"] for row in self.result.rows("sections")]
@@ -231,9 +237,9 @@ class Panel(QgsDockWidget):
             if self.result is None or self.result.path != Path(file):
                 self.open(Path(file))
             self._show(sections[0], profile_id)
-            self.strip.select(set(sections))
+            self.length_profile.select(set(sections))
 
-    @_telling_errors
+    @_showing_errors
     def _show(self, section_id: str, profile_id: str = "") -> None:
         if self.result and (section := self.result.row("sections", section_id=section_id)):
             self.section = section
@@ -243,15 +249,15 @@ class Panel(QgsDockWidget):
         self.mechanisms.setCurrentIndex(self.mechanisms.findData(name))
         self._refresh()
 
-    @_telling_errors
+    @_showing_errors
     def _refresh(self, profile_id: str = "") -> None:
         if self.result is None or self.section is None:
             return
         key = (self.section["reach_id"], self.mechanism)
-        if key != self._strip_key:
-            self.strip.show_reach(self.result, *key)
-            self._strip_key = key
-        self.strip.select({self.section["section_id"]})
+        if key != self._length_profile_key:
+            self.length_profile.show_reach(self.result, *key)
+            self._length_profile_key = key
+        self.length_profile.select({self.section["section_id"]})
         self.view.show_section(self.result, self.section, self.mechanism, profile_id)
 
     def _mark_profile(self) -> None:

@@ -77,9 +77,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Key:
-    """An entry of the legend."""
-
+class LegendEntry:
     label: str
     pen: QPen
 
@@ -128,13 +126,15 @@ class Plot(QWidget):
         finally:
             painter.end()
 
-    def say(self, painter: QPainter, text: str) -> None:
+    def draw_message(self, painter: QPainter, text: str) -> None:
         """In place of a plot."""
         painter.setPen(pen(UNKNOWN))
         flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
         painter.drawText(self.rect().adjusted(12, 0, -12, 0), flags, text)
 
-    def begin(self, painter: QPainter, x: Axis, y: Axis, legend: Sequence[Key] = ()) -> Frame:
+    def begin(
+        self, painter: QPainter, x: Axis, y: Axis, legend: Sequence[LegendEntry] = ()
+    ) -> Frame:
         """Draws legend, grid and axes, and clips what follows to the area between them."""
         line, width = self.fontMetrics().height(), self.fontMetrics().horizontalAdvance
         top = self.draw_legend(painter, y.title, legend) + line / 2
@@ -167,7 +167,7 @@ class Plot(QWidget):
         painter.setPen(pen(colour))
         painter.drawText(QPointF(x, y + (metrics.ascent() - metrics.descent()) / 2), text)
 
-    def draw_legend(self, painter: QPainter, title: str, legend: Sequence[Key]) -> float:
+    def draw_legend(self, painter: QPainter, title: str, legend: Sequence[LegendEntry]) -> float:
         line, width = self.fontMetrics().height(), self.fontMetrics().horizontalAdvance
         x, y, sample = 4.0, 0.7 * line, 1.3 * line
         self.write(painter, x, y, title)

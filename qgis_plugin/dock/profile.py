@@ -76,7 +76,7 @@ def read_profile(
         Outline(scar["kind"], stretch)
         for scar in result.rows("slide_profiles", profile_id=profile_id)
         for stretch in _stretches(scar["scar"])
-        if _feels_slides(result, mechanism, row["section_id"])
+        if _slides_raise_probability(result, mechanism, row["section_id"])
     ]
     markers.sort(key=lambda marker: marker.offset)
     doubt = "" if row["quality"] == "good" else row["reason"] or row["quality"]
@@ -89,7 +89,7 @@ def read_profile(
     return profile
 
 
-def _feels_slides(result: ResultFile, mechanism: str, section_id: str) -> bool:
+def _slides_raise_probability(result: ResultFile, mechanism: str, section_id: str) -> bool:
     row = result.row(mechanism, section_id=section_id) or {}
     whole, intact = row.get("pf_profile") or 0, row.get("pf_profile_intact") or 0
     return mechanism == "flow_slide" or whole > _NOTICEABLE * intact

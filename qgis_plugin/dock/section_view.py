@@ -24,7 +24,7 @@ from ..results.result_file import ResultFile, Row
 from .budgets import BudgetBars, read_budgets
 from .corrections import Correction
 from .cross_section import CrossSection
-from .curves import FragilityCurves, InfluenceBars
+from .fragility import FragilityCurves, InfluenceBars
 from .plot import UNKNOWN, verdict_colour
 from .profile import read_profile
 from .tables import DetailTable, InputTable

@@ -28,19 +28,19 @@ def run_command(arguments: Sequence[object], feedback: QgsProcessingFeedback) ->
     command = [*arguments, "--progress", "json"]
     feedback.pushCommandInfo(" ".join(map(str, ["reach-assess", *command])))
     listener = _Listener(feedback)
-    ending = run_python(
-        engine.python, ["-m", "reach_assess", *command], listener.hear, feedback.isCanceled
+    finished = run_python(
+        engine.python, ["-m", "reach_assess", *command], listener.handle, feedback.isCanceled
     )
-    if ending.status == _BAD_INPUT:
-        problems = "\n".join(f"• {problem}" for problem in listener.problems) or ending.errors
+    if finished.status == _BAD_INPUT:
+        problems = "\n".join(f"• {problem}" for problem in listener.problems) or finished.errors
         raise PluginError(f"{tr('The input cannot be used:')}\n{problems}")
-    if ending.status != 0 or listener.outcome is None:
+    if finished.status != 0 or listener.outcome is None:
         fault = tr(
             "The engine stopped unexpectedly (status {status}). If it did not run out of memory, "
             "please report this text.",
-            status=ending.status,
+            status=finished.status,
         )
-        raise PluginError("\n".join([fault, *ending.errors.splitlines()[-_SHOWN_CRASH_LINES:]]))
+        raise PluginError("\n".join([fault, *finished.errors.splitlines()[-_SHOWN_CRASH_LINES:]]))
     if (unshown := listener.warnings - _SHOWN_WARNINGS) > 0:
         feedback.pushWarning(tr("There are {count} more warnings.", count=unshown))
     feedback.setProgress(100)
@@ -54,7 +54,7 @@ class _Listener:
     warnings: int = 0
     outcome: dict[str, Any] | None = None
 
-    def hear(self, line: str) -> None:
+    def handle(self, line: str) -> None:
         try:
             event = json.loads(line)
             kind = event["event"]

@@ -13,7 +13,7 @@ from qgis.core import QgsProcessingFeedback, QgsSettings
 
 from ..about import FOLDER, PluginError
 from ..language import tr
-from .location import READY_MARK, Engine, check_engine, home
+from .location import READY_MARK, Engine, check_engine, engines_folder
 from .process import run_python
 from .pythons import find_python, python_in
 
@@ -31,7 +31,7 @@ def install_engine(
     if wheels is not None and not any(wheels.glob("*.whl")):
         raise PluginError(tr("There are no packages (.whl files) in {folder}.", folder=wheels))
     package = _own_package()
-    folder = home() / f"engine-{os.urandom(2).hex()}"
+    folder = engines_folder() / f"engine-{os.urandom(2).hex()}"
     try:
         engine = Engine(_make_environment(folder, python, feedback), tr("just installed"), True)
         source = ["--no-index", "--find-links", wheels] if wheels else _tested_versions()
@@ -47,7 +47,7 @@ def install_engine(
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    for earlier in set(home().glob("engine-*")) - {folder}:
+    for earlier in set(engines_folder().glob("engine-*")) - {folder}:
         shutil.rmtree(earlier, ignore_errors=True)
     feedback.setProgress(100)
     return engine
@@ -107,10 +107,10 @@ def _pip(python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedb
 def _step(
     python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedback, fault: str
 ) -> None:
-    said: list[str] = []
+    lines: list[str] = []
 
     def follow(line: str) -> None:
-        said.append(line)
+        lines.append(line)
         feedback.pushConsoleInfo(line)
         if line.startswith(("Collecting", "Processing")):
             feedback.setProgress(min(max(feedback.progress(), 10) + 50 / _USUAL_PACKAGE_COUNT, 60))
@@ -118,9 +118,9 @@ def _step(
             feedback.setProgressText(tr("Unpacking the packages"))
             feedback.setProgress(65)
 
-    ending = run_python(python, arguments, follow, feedback.isCanceled, variables=_proxy())
-    if ending.status != 0:
-        raise PluginError("\n".join([fault, *(ending.errors.splitlines() or said)[-8:]]))
+    finished = run_python(python, arguments, follow, feedback.isCanceled, variables=_proxy())
+    if finished.status != 0:
+        raise PluginError("\n".join([fault, *(finished.errors.splitlines() or lines)[-8:]]))
 
 
 def _proxy() -> dict[str, str]:

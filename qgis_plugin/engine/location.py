@@ -31,7 +31,7 @@ class Engine:
     is_ours: bool = False
 
 
-def home() -> Path:
+def engines_folder() -> Path:
     """The plugin's folder in the profile, which an upgrade of the plugin leaves alone."""
     return Path(QgsApplication.qgisSettingsDirPath()).absolute() / "reach-assess"
 
@@ -56,7 +56,7 @@ def find_engine() -> Engine | None:
         return Engine(as_python(text), tr("named by {variable}", variable=VARIABLE))
     if text := chosen_python():
         return Engine(as_python(text), tr("chosen in the set-up"))
-    if marks := list(home().glob(f"engine-*/{READY_MARK}")):
+    if marks := list(engines_folder().glob(f"engine-*/{READY_MARK}")):
         newest = max(marks, key=lambda mark: mark.stat().st_mtime)
         return Engine(python_in(newest.parent), tr("installed by the plugin"), is_ours=True)
     return None
@@ -64,16 +64,16 @@ def find_engine() -> Engine | None:
 
 def working_engine() -> Engine:
     engine = find_engine()
-    mend = tr(
+    advice = tr(
         "Choose Plugins > Reach Assess > Set up the engine, or run the algorithm "
         "reachassess:install_engine."
     )
     if engine is None:
-        raise PluginError(f"{tr('The engine is not installed yet.')} {mend}")
+        raise PluginError(f"{tr('The engine is not installed yet.')} {advice}")
     try:
         (_check_once if engine.is_ours else check_engine)(engine)
     except PluginError as error:
-        raise PluginError(f"{error}\n{mend}") from error
+        raise PluginError(f"{error}\n{advice}") from error
     return engine
 
 
@@ -93,12 +93,12 @@ def check_engine(engine: Engine) -> str:
     )
     try:
         arguments = ["-m", "reach_assess", "--version"]
-        ending = run_python(engine.python, arguments, lines.append, timeout=_START_SECONDS)
+        finished = run_python(engine.python, arguments, lines.append, timeout=_START_SECONDS)
     except PluginError as error:
         raise PluginError(f"{fault} {error}") from error
     found = re.search(r"^reach-assess (\d\S*)", "\n".join(lines), re.MULTILINE)
-    if ending.status != 0 or found is None:
-        why = "\n".join(ending.errors.splitlines()[-6:]) or tr("It gives no version.")
+    if finished.status != 0 or found is None:
+        why = "\n".join(finished.errors.splitlines()[-6:]) or tr("It gives no version.")
         raise PluginError(f"{fault}\n{why}")
     # Another patch release will do, but our own installation follows the plugin exactly.
     compared = None if engine.is_ours else 2

@@ -33,7 +33,7 @@ class Cancelled(Exception):
 
 
 @dataclass(frozen=True)
-class Ending:
+class ProcessResult:
     status: int
     errors: str
     """The last of what was written to stderr."""
@@ -56,7 +56,7 @@ def run_python(
     *,
     timeout: float | None = None,
     variables: Mapping[str, str] | None = None,
-) -> Ending:
+) -> ProcessResult:
     """`on_line` gets each line of stdout, in the calling thread. No process outlives this call."""
     process = _start([python, "-I", "-u", "-X", "utf8", *arguments], variables or {})
     lines: Queue[str] = Queue()
@@ -78,7 +78,7 @@ def run_python(
             reader.join(timeout=5)
     while not lines.empty():
         on_line(lines.get())
-    return Ending(process.returncode, "\n".join(errors).strip())
+    return ProcessResult(process.returncode, "\n".join(errors).strip())
 
 
 def _start(command: Sequence[object], variables: Mapping[str, str]) -> subprocess.Popen[str]:

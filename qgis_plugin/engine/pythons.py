@@ -50,13 +50,13 @@ def find_python(candidates: Iterable[Path] | None = None) -> Path:
 def _fault(python: Path) -> str | None:
     lines: list[str] = []
     try:
-        ending = run_python(python, ["-c", _PROBE], lines.append, timeout=_PROBE_SECONDS)
+        finished = run_python(python, ["-c", _PROBE], lines.append, timeout=_PROBE_SECONDS)
     except PluginError as error:
         return str(error)
     if lines and lines[0] not in SUPPORTED:
         return f"Python {lines[0]}"
-    if ending.status != 0 or len(lines) != 3:
-        return (ending.errors.splitlines() or [tr("it does not start")])[-1]
+    if finished.status != 0 or len(lines) != 3:
+        return (finished.errors.splitlines() or [tr("it does not start")])[-1]
     if lines[1] != "True":
         return "32-bit"
     return None if lines[2] == "True" else tr("it lacks pip; install the package python3-venv")

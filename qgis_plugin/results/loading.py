@@ -15,7 +15,7 @@ from qgis.core import (
 
 from ..about import PluginError
 from ..language import tr
-from .open_layers import announcer, layers_of, source_of
+from .open_layers import layers_of, result_signals, source_of
 from .result_file import Layer, ResultFile
 from .styling import apply_style
 
@@ -55,7 +55,7 @@ def load_result(path: Path) -> None:
     tables.setExpanded(False)
     for empty in (node for node in (lines, tables) if not node.children()):
         group.removeChildNode(empty)
-    announcer.loaded.emit(str(result.path))
+    result_signals.loaded.emit(str(result.path))
 
 
 def refresh_result(path: Path) -> None:
@@ -64,7 +64,7 @@ def refresh_result(path: Path) -> None:
     if any(layer.customProperty(_OURS) for layer in layers):
         load_result(path)
     elif layers:
-        announcer.loaded.emit(str(path.resolve()))
+        result_signals.loaded.emit(str(path.resolve()))
 
 
 def _lies_on_dike(layer: Layer) -> bool:

@@ -18,15 +18,15 @@ from ..about import PluginError
 from ..language import tr
 from ..main_thread import on_main_thread
 
-_PARKED_SOURCE = "reach_assess/parked_source"
+_DETACHED_SOURCE = "reach_assess/parked_source"
 
 
-class _Announcer(QObject):
+class _ResultSignals(QObject):
     loaded = pyqtSignal(str)
     """This file was put in the map, or has new contents."""
 
 
-announcer = _Announcer()
+result_signals = _ResultSignals()
 
 
 def vector_layers() -> list[QgsVectorLayer]:
@@ -36,7 +36,7 @@ def vector_layers() -> list[QgsVectorLayer]:
 
 def source_of(layer: QgsVectorLayer) -> tuple[Path | None, str]:
     """The file behind a layer, and its table in that file."""
-    source = layer.customProperty(_PARKED_SOURCE) or (
+    source = layer.customProperty(_DETACHED_SOURCE) or (
         layer.source() if layer.providerType() == "ogr" else ""
     )
     parts = QgsProviderRegistry.instance().decodeUri("ogr", source) if source else {}
@@ -51,13 +51,13 @@ def layers_of(path: Path, table: str | None = None) -> list[QgsVectorLayer]:
 
 
 def is_being_replaced(layer: QgsVectorLayer) -> bool:
-    return bool(layer.customProperty(_PARKED_SOURCE))
+    return bool(layer.customProperty(_DETACHED_SOURCE))
 
 
 @contextmanager
 def released(path: Path) -> Iterator[None]:
     """Frees the file for the block. The layers come back however it ends."""
-    on_main_thread(lambda: _park(path))
+    on_main_thread(lambda: _detach(path))
     try:
         yield
     finally:
@@ -67,10 +67,10 @@ def released(path: Path) -> Iterator[None]:
 def restore_saved_layers() -> None:
     """For a QGIS project that was saved in the middle of a run."""
     for layer in vector_layers():
-        _unpark(layer)
+        _reattach(layer)
 
 
-def _park(path: Path) -> None:
+def _detach(path: Path) -> None:
     layers = layers_of(path)
     if any(map(is_being_replaced, layers)):
         raise PluginError(tr("Another run is writing {file}. Wait for it to end.", file=path))
@@ -84,19 +84,19 @@ def _park(path: Path) -> None:
                 )
             )
     for layer in layers:
-        layer.setCustomProperty(_PARKED_SOURCE, layer.source())
+        layer.setCustomProperty(_DETACHED_SOURCE, layer.source())
         shape = QgsWkbTypes.displayString(layer.wkbType()) if layer.isSpatial() else "None"
         _point_at(layer, f"{shape}?crs={layer.crs().authid() or 'EPSG:4326'}", "memory")
 
 
 def _restore(path: Path) -> None:
     for layer in layers_of(path):
-        _unpark(layer)
+        _reattach(layer)
 
 
-def _unpark(layer: QgsVectorLayer) -> None:
-    if source := layer.customProperty(_PARKED_SOURCE):
-        layer.removeCustomProperty(_PARKED_SOURCE)
+def _reattach(layer: QgsVectorLayer) -> None:
+    if source := layer.customProperty(_DETACHED_SOURCE):
+        layer.removeCustomProperty(_DETACHED_SOURCE)
         _point_at(layer, source, "ogr")
 
 

@@ -34,14 +34,14 @@ def test_a_python_without_the_engine_is_refused(plugin):
 
 
 def test_a_cancelled_installation_leaves_nothing(plugin):
-    from reach_assess_qgis.engine.location import home
+    from reach_assess_qgis.engine.location import engines_folder
 
     plugin.setup.install_button.click()
-    wait_until(lambda: list(home().glob("engine-*")))
+    wait_until(lambda: list(engines_folder().glob("engine-*")))
     plugin.setup.reject()
     wait_until(lambda: plugin.setup.job is None)
     assert plugin.setup.isVisible() and not plugin.setup.fault.isVisible()
-    assert not list(home().iterdir())
+    assert not list(engines_folder().iterdir())
 
 
 def test_packages_are_downloaded_for_a_pc_without_internet():

@@ -93,13 +93,15 @@ def test_a_click_in_the_map_shows_the_section(panel, iface):
     assert any("default" in origin for origin in origins) and len(origins) > 3
 
 
-def test_strip_and_map_follow_each_other(panel):
+def test_length_profile_and_map_follow_each_other(panel):
     sections = features("Sections")
     layer_named("Sections").selectByIds([sections[3].id(), sections[4].id()])
-    assert panel.strip.selected == {sections[3]["section_id"], sections[4]["section_id"]}
-    panel.strip.repaint()
+    assert panel.length_profile.selected == {sections[3]["section_id"], sections[4]["section_id"]}
+    panel.length_profile.repaint()
     middle = (sections[-2]["start_m"] + sections[-2]["end_m"]) / 2000
-    QTest.mouseClick(panel.strip, LEFT, pos=panel.strip.frame.at(middle, 1e-4).toPoint())
+    QTest.mouseClick(
+        panel.length_profile, LEFT, pos=panel.length_profile.frame.at(middle, 1e-4).toPoint()
+    )
     assert selected("Sections") == [sections[-2]["section_id"]]
     panel.step(1)
     assert selected("Sections") == [sections[-1]["section_id"]]
@@ -144,7 +146,7 @@ def test_every_tab_draws_for_every_mechanism(panel):
             panel.grab()
             if index == 0:
                 screenshot(panel, f"tab{tab}")
-        assert panel.strip.frame is not None
+        assert panel.length_profile.frame is not None
     panel.view.tabs.setCurrentIndex(0)
 
 

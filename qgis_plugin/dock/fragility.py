@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QMenu
 
 from ..language import number, tr, word
 from ..results.result_file import Row
-from .plot import DASHED, INK, SERIES_COLOURS, Axis, Key, Plot, Point, add_action, pen
+from .plot import DASHED, INK, SERIES_COLOURS, Axis, LegendEntry, Plot, Point, add_action, pen
 
 _TOTAL = "total"
 _LOWEST_PROBABILITY = 1e-6
@@ -54,14 +54,16 @@ class FragilityCurves(Plot):
 
     def draw(self, painter: QPainter) -> None:
         if not self.curves:
-            self.say(painter, tr("There is no fragility curve for this section and mechanism."))
+            self.draw_message(
+                painter, tr("There is no fragility curve for this section and mechanism.")
+            )
             return
         colours = cycle(SERIES_COLOURS)
         pens = {m: pen(INK, 2) if m == _TOTAL else pen(next(colours), 1.5) for m in self.curves}
-        legend = [Key(word(mode), style) for mode, style in pens.items()]
+        legend = [LegendEntry(word(mode), style) for mode, style in pens.items()]
         norm = pen("#0072b2", 1.5, DASHED)
         if self._norm_level is not None:
-            legend.append(Key(tr("water at the norm"), norm))
+            legend.append(LegendEntry(tr("water at the norm"), norm))
         title = tr("Probability, given the level")
         y = (
             Axis(_LOWEST_PROBABILITY, 1.5, title, True)
@@ -107,9 +109,14 @@ class InfluenceBars(Plot):
 
     def draw(self, painter: QPainter) -> None:
         if not self.factors:
-            self.say(painter, tr("There are no influence factors for this section and mechanism."))
+            self.draw_message(
+                painter, tr("There are no influence factors for this section and mechanism.")
+            )
             return
-        legend = [Key(tr("strength"), pen(_STRENGTH, 6)), Key(tr("load"), pen(_LOAD, 6))]
+        legend = [
+            LegendEntry(tr("strength"), pen(_STRENGTH, 6)),
+            LegendEntry(tr("load"), pen(_LOAD, 6)),
+        ]
         top = self.draw_legend(painter, tr("Share of the uncertainty, α²"), legend)
         step, width = 1.2 * self.fontMetrics().height(), self.fontMetrics().horizontalAdvance
         shown = self.factors[: max(int((self.height() - top) / step), 1)]

@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QBrush, QColor, QMouseEvent, QPainter, QWheelEvent
 
 from ..language import SMALLEST_SHOWN, one_in, tr, word
 from ..results.result_file import ResultFile, Row
-from .plot import DASHED, INK, UNKNOWN, Axis, Frame, Key, Plot, pen, verdict_colour
+from .plot import DASHED, INK, UNKNOWN, Axis, Frame, LegendEntry, Plot, pen, verdict_colour
 
 _DECADES_UNDER_TARGET = 2
 _SELECTED = "#fff2a8"
@@ -24,7 +24,7 @@ _LEVEL1 = {
 """Flow slides have a budget of their own at level 1, under other column names."""
 
 
-class Strip(Plot):
+class LengthProfile(Plot):
     picked = pyqtSignal(str)
 
     def __init__(self) -> None:
@@ -62,13 +62,17 @@ class Strip(Plot):
 
     def draw(self, painter: QPainter) -> None:
         if not self.sections:
-            self.say(painter, tr("No probabilities were computed."))
+            self.draw_message(painter, tr("No probabilities were computed."))
             return
         target = pen(INK, 1.5, DASHED)
         verdicts = dict.fromkeys(row["verdict"] for row in self.sections)
-        legend = [Key(word(verdict), pen(verdict_colour(verdict), 6)) for verdict in verdicts]
+        legend = [
+            LegendEntry(word(verdict), pen(verdict_colour(verdict), 6)) for verdict in verdicts
+        ]
         x = Axis(*(self._view or self._whole()), "km")
-        frame = self.begin(painter, x, self._probabilities(), [*legend, Key(tr("target"), target)])
+        frame = self.begin(
+            painter, x, self._probabilities(), [*legend, LegendEntry(tr("target"), target)]
+        )
         for row in self.sections:
             self._draw_section(painter, frame, row)
         painter.setPen(pen(INK, 1.2))
