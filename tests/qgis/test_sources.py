@@ -12,6 +12,7 @@ from reach_assess.terrain.model import PointKind
 from reach_assess.version import __version__
 
 PLUGIN = Path(__file__).parents[2] / "qgis_plugin"
+ENVIRONMENT_NAMES = {"environ", "environb", "putenv", "unsetenv", "qputenv", "qunsetenv"}
 
 
 def nodes():
@@ -50,6 +51,17 @@ def test_only_the_standard_library_and_qgis_are_imported():
         elif isinstance(node, ast.ImportFrom) and not node.level:
             imported.add(node.module)
     assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"qgis"}
+
+
+def test_the_environment_of_qgis_is_only_read():
+    """GDAL reads it without a lock in the threads that draw the map, so a change can crash QGIS."""
+    uses = {
+        ast.unparse(node.func if isinstance(node, ast.Call) else node)
+        for node in nodes()
+        for child in ast.iter_child_nodes(node)
+        if {getattr(child, key, None) for key in ("attr", "id", "name")} & ENVIRONMENT_NAMES
+    }
+    assert uses == {"os.environ.get", "clean_environment"}
 
 
 def test_the_plugin_has_the_engines_version():

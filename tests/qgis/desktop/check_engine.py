@@ -1,5 +1,7 @@
 """An engine that is broken, missing or of another version, and a Python that cannot hold one."""
 
+import ctypes
+import os
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,16 @@ def script(folder, body):
     file.write_text(f"#!/bin/sh\n{body}\n")
     file.chmod(0o755)
     return file
+
+
+def test_the_checks_leave_the_environment_of_qgis_alone(monkeypatch):
+    """Changing it under a map that is being drawn crashes QGIS: see `start.py`."""
+    getenv = ctypes.CDLL(None).getenv
+    getenv.restype = ctypes.c_char_p
+    monkeypatch.setenv("ADDED", "1")
+    monkeypatch.delenv("CHECKS")
+    assert os.environ["ADDED"] == "1" and "CHECKS" not in os.environ
+    assert getenv(b"ADDED") is None and getenv(b"CHECKS") is not None
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,18 @@ class Recorder:
         self.failures[report.nodeid] = self.failures.get(report.nodeid, "") + text
 
 
+def freeze_environment():
+    """From here on `os.environ` is only Python's copy, which is what the plugin reads.
+
+    A new variable makes the C library move its table and free the old one. GDAL reads that table
+    without a lock, in the threads that draw the map, and QGIS then dies in `getenv`.
+    """
+    os.putenv = lambda name, value: None
+    os.unsetenv = lambda name: None
+
+
 def run_checks():
+    freeze_environment()
     checks = json.loads(os.environ["CHECKS"])
     folder = str(Path(checks[0]).parent)
     sys.path[:0] = [os.environ["CHECKS_LIBRARIES"], folder]
