@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..about import ICON, NAME, PROVIDER_ID, VERSION
@@ -29,7 +29,9 @@ _ALGORITHMS = (
 )
 
 
-class Provider(QgsProcessingProvider):
+class _Identity(QgsProcessingProvider):
+    """What an algorithm asks of its provider."""
+
     def id(self) -> str:
         return PROVIDER_ID
 
@@ -43,5 +45,22 @@ class Provider(QgsProcessingProvider):
         return QIcon(ICON)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in _ALGORITHMS:
-            self.addAlgorithm(algorithm())
+        pass
+
+
+class Provider(_Identity):
+    """QGIS deletes this when the plugin is upgraded or switched off.
+
+    An open form or a running task has a copy of its algorithm, with a bare pointer to the provider,
+    and QGIS crashes when it follows that. So the algorithms point at one that is never removed.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lasting = _Identity(QgsApplication.instance())
+
+    def loadAlgorithms(self) -> None:
+        for kind in _ALGORITHMS:
+            algorithm = kind()
+            self.addAlgorithm(algorithm)
+            algorithm.setProvider(self._lasting)
