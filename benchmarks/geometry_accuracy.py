@@ -1,34 +1,48 @@
-"""Compares the detected crests and toes with those that two water boards have labelled.
+"""Compares the detected crests and toes with labels, and counts their jumps along the dike.
 
-    python benchmarks/geometry_accuracy.py [DATA]
+    python -m benchmarks.geometry_accuracy [DATA]
 
-DATA holds the folders rhine_48-1, wieringermeer_12-2 and national. All settings are the defaults.
+DATA holds the folders that are named below. All settings are the defaults.
 """
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.made_sea_dikes import made_sea_dikes
 from reach_assess.problems import Problems
 from reach_assess.project.dike.layout import load_layout
 from reach_assess.project.dike.surveyor import load_surveyor
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.terrain import TerrainSettings
+from reach_assess.terrain.detection.along_dike import choose
+from reach_assess.terrain.detection.single_profile import detect, level_under
+from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.model import PointKind, Profile
 from reach_assess.terrain.survey.plan import survey
+from reach_assess.terrain.survey.profiles import Circumstances, make_profile
+from reach_assess.terrain.survey_rules import SurveyRules
 
 DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 OUTER_TOE, INNER_TOE = PointKind.OUTER_TOE, PointKind.INNER_TOE
 OUTER_CREST, INNER_CREST = PointKind.OUTER_CREST, PointKind.INNER_CREST
 TOLERANCES_M = {OUTER_TOE: 2, OUTER_CREST: 2, INNER_CREST: 2, INNER_TOE: 3}
-RHINE_TARGETS = {OUTER_TOE: 92, OUTER_CREST: 95, INNER_CREST: 95, INNER_TOE: 70}
-WIERINGERMEER_TARGETS = {OUTER_CREST: 95, INNER_CREST: 95, INNER_TOE: 85}
+RHINE_TARGETS = {OUTER_TOE: 92, OUTER_CREST: 95, INNER_CREST: 95, INNER_TOE: 85}
+WIERINGERMEER_TARGETS = {OUTER_CREST: 95, INNER_CREST: 95, INNER_TOE: 90}
+UNLABELLED = {
+    "Sea dike 13-5": ("13-5", "sea_dike_13-5/surfacelines.csv", None),
+    "Meuse 36-2": ("36-2", "maas_36/surface_points_36-2.csv", None),
+    "Rozenburg 19-1": ("19-1", "rozenburg_19-1/profiles.csv", 0.0),
+}
+JUMP_M, TOE_LEVEL_M = 10, 1.5
 DUTCH_LABELS = {
     OUTER_CREST: "Kruin buitentalud",
     INNER_CREST: "Kruin binnentalud",
@@ -47,6 +61,15 @@ class Score:
     percent_within: float
     target: float
     median_error_m: float
+    misses_while_good: int
+
+
+@dataclass(frozen=True)
+class ToeLevels:
+    count: int
+    percent_within: float
+    too_high_while_good: int
+    flagged: int
 
 
 def scores(data: Path) -> list[Score]:
@@ -76,12 +99,7 @@ def _rhine_scores(data: Path) -> Iterator[Score]:
 
 
 def _wieringermeer_scores(data: Path) -> Iterator[Score]:
-    dike = DikeSettings(
-        centreline="national/dijktrajecten.shp",
-        id_field="TRAJECT_ID",
-        reaches=["12-2"],
-        water_side="left",
-    )
+    dike = _national("12-2", "left")
     lines = "wieringermeer_12-2/surfacelines.csv"
     profiles = survey_site(data, dike, TerrainSettings(surface_lines=lines))
     rows = (row.split(";") for row in (data / lines).read_text().splitlines()[1:])
@@ -93,7 +111,61 @@ def _wieringermeer_scores(data: Path) -> Iterator[Score]:
             (profiles[name], starts[name] + distance)
             for name, distance in zip(own.profile, own.distance, strict=True)
         ]
-        yield _score("Wieringermeer", kind, labelled, target)
+        # Six inner toes lie past the end of the profile that they were paired with.
+        on_profile = [(each, at) for each, at in labelled if at <= each.ground.covered[1]]
+        yield _score("Wieringermeer", kind, on_profile, target)
+
+
+def _national(reach: str, side: Literal["left", "right"]) -> DikeSettings:
+    lines = "national/dijktrajecten.shp"
+    return DikeSettings(centreline=lines, id_field="TRAJECT_ID", reaches=[reach], water_side=side)
+
+
+def unlabelled_site(data: Path, site: str) -> Mapping[str, Profile]:
+    reach, lines, nodata = UNLABELLED[site]
+    terrain = TerrainSettings(surface_lines=lines, nodata=nodata)
+    return survey_site(data, _national(reach, "right"), terrain)
+
+
+def jumps(profiles: Iterable[Profile], kind: PointKind) -> tuple[int, int]:
+    """How often a point jumps between neighbours, and how often both are `good` all the same."""
+    flags = [
+        one.quality == other.quality == "good"
+        for one, other in pairwise(profiles)
+        if (here := one.point(kind))
+        and (there := other.point(kind))
+        and abs(here.offset - there.offset) > JUMP_M
+    ]
+    return len(flags), sum(flags)
+
+
+def made_site(count: int, seed: int) -> Mapping[PointKind, Labelled]:
+    """Invented sea dikes, each read on its own."""
+    alone = Circumstances(SurveyRules(), UserGeometry())
+    labelled = defaultdict(list)
+    for ground, labels in made_sea_dikes(count, seed):
+        detection = detect(ground, (), alone.user_geometry, alone.rules)
+        profile = make_profile(detection, choose(detection.candidates, ()), ((), ()), alone)
+        for kind, offset in labels.items():
+            labelled[kind].append((profile, offset))
+    return labelled
+
+
+def outer_toe_levels(site: Mapping[PointKind, Labelled]) -> ToeLevels:
+    labelled = site[OUTER_TOE]
+    errors = np.array(
+        [
+            toe.level - level_under(each.ground, label + 0.5)
+            if (toe := each.point(OUTER_TOE))
+            else np.inf
+            for each, label in labelled
+        ]
+    )
+    good = np.array([each.quality == "good" for each, _ in labelled])
+    within = 100 * float(np.mean(np.abs(errors) <= TOE_LEVEL_M))
+    return ToeLevels(
+        len(errors), within, int((good & (errors > TOE_LEVEL_M)).sum()), int((~good).sum())
+    )
 
 
 def survey_site(
@@ -121,19 +193,37 @@ def _score(site: str, kind: PointKind, labelled: Labelled, target: float) -> Sco
         [abs(p.offset - label) if (p := each.point(kind)) else np.inf for each, label in labelled]
     )
     within = 100 * float(np.mean(errors <= TOLERANCES_M[kind]))
-    return Score(site, kind, len(errors), within, target, float(np.median(errors)))
+    good = np.array([each.quality == "good" for each, _ in labelled])
+    unflagged = int((good & (errors > TOLERANCES_M[kind])).sum())
+    return Score(site, kind, len(errors), within, target, float(np.median(errors)), unflagged)
 
 
 def main() -> None:
-    results = scores(Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_DATA)
-    print("| site | point | profiles | within | share | target | median error |")
-    print("|---|---|---|---|---|---|---|")
-    for score in sorted(results, key=lambda score: score.site):
+    data = Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_DATA
+    print(
+        "| site | point | profiles | within | share | target | median error | misses while `good` |"
+    )
+    print("|---|---|---|---|---|---|---|---|")
+    for score in sorted(scores(data), key=lambda score: score.site):
         print(
             f"| {score.site} | {score.kind.replace('_', ' ')} | {score.count} "
             f"| {TOLERANCES_M[score.kind]} m | {score.percent_within:.1f} % | {score.target} % "
-            f"| {score.median_error_m:.2f} m |"
+            f"| {score.median_error_m:.2f} m | {score.misses_while_good} |"
         )
+    print(
+        "\n| site | profiles | two readings | outer toe | outer crest | inner crest | inner toe |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for site in UNLABELLED:
+        profiles = unlabelled_site(data, site).values()
+        counts = " | ".join("{} ({})".format(*jumps(profiles, kind)) for kind in TOLERANCES_M)
+        unsure = sum(bool(each.alternatives) for each in profiles)
+        print(f"| {site} | {len(profiles)} | {unsure} | {counts} |")
+    made = made_site(600, seed=2)
+    print(f"\nInvented sea dikes: {outer_toe_levels(made)}")
+    for kind, labelled in made.items():
+        score = _score("", kind, labelled, 0)
+        print(f"{kind}: {score.percent_within:.1f} %, {score.misses_while_good} misses while good")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from reach_assess.assessment.rows.dike_lines import dike_lines_table
 from reach_assess.assessment.rows.flow_slides import slide_tables
 from reach_assess.assessment.rows.fragility import fragility_table
 from reach_assess.assessment.rows.influence import influence_table
@@ -143,6 +144,7 @@ def tabulate(
         *(slide_tables(list(slides.values()), crs) if slides else ()),
         profiles_table(assessments, crs),
         points_table(assessments, crs),
+        dike_lines_table(assessments, crs),
         parameters_table(assessments),
     ]
     if settings.mechanisms:

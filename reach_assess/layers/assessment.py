@@ -179,6 +179,39 @@ PROFILE_POINTS = Layer(
     "kind",
 )
 
+DIKE_LINES = Layer(
+    "dike_lines",
+    "Toe and crest lines",
+    "Teen- en kruinlijnen",
+    "a toe or crest line within a section",
+    "LineString",
+    (
+        SECTION_ID,
+        Column(
+            "kind",
+            "text",
+            "Kind",
+            "Soort",
+            "`outer_toe`, `outer_crest`, `inner_crest` or `inner_toe`.",
+        ),
+        Column(
+            "origin",
+            "text",
+            "Origin",
+            "Herkomst",
+            "`detected` or `user`. In a copy, a line of the user's counts whole, moved or not.",
+        ),
+        Column(
+            "as_written",
+            "text",
+            "As written",
+            "Zoals weggeschreven",
+            "The line as WKT. In a copy, it shows which parts were moved: leave it as it is.",
+        ),
+    ),
+    "kind",
+)
+
 PARAMETERS = Layer(
     "parameters",
     "Parameters",

@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from benchmarks.geometry_accuracy import scores, survey_site
+from benchmarks.geometry_accuracy import jumps, scores, survey_site, unlabelled_site
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.terrain import TerrainSettings
+from reach_assess.terrain.model import PointKind
 
 DRAWN = "centreline_MODEL_DRAWN.gpkg"
 SITES = {
@@ -37,6 +38,22 @@ def test_the_accuracy_targets_are_met(shared):
     results = scores(shared / "data")
     assert len(results) == 11
     assert [score for score in results if score.percent_within < score.target] == []
+
+
+def test_the_outer_toe_of_the_sea_dike_forms_a_line_below_its_berm(shared):
+    profiles = list(unlabelled_site(shared / "data", "Sea dike 13-5").values())
+    count, unflagged = jumps(profiles, PointKind.OUTER_TOE)
+    assert count <= 6 and unflagged <= 3
+    # The berm lies above +1.3 m everywhere.
+    good = [each for each in profiles if each.quality == "good"]
+    assert len(good) > 60 and max(each.point(PointKind.OUTER_TOE).level for each in good) < 1.3
+
+
+def test_high_ground_behind_the_meuse_dike_is_not_its_crest(shared):
+    profiles = unlabelled_site(shared / "data", "Meuse 36-2")
+    for name in ("AD173M100", "AD175M0", "AD175M75", "AD175M100", "AD195M75", "AD196M25"):
+        sizes = profiles[name].geometry
+        assert 13.2 < sizes["crest_level"] < 13.8 and sizes["crest_width"] < 8, name
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,7 @@ def _compute(
 ) -> None:
     from reach_assess.assessment.run import stream_tables
     from reach_assess.cli.summary import print_summary, stored_warnings
+    from reach_assess.output.geopackage.named_corrections import check_named_corrections
     from reach_assess.output.geopackage.writing import check_destination, write_result
     from reach_assess.output.plots.overview import draw_overview
     from reach_assess.problems import Problems
@@ -93,6 +94,7 @@ def _compute(
             check_destination(output, overwrite=overwrite, inputs=inputs)
         problems.raise_errors()
         assert project is not None
+        check_named_corrections(project, output)
         write_result(
             stream_tables(project, how, progress), output, overwrite=overwrite, inputs=inputs
         )

@@ -15,7 +15,7 @@ STYLES_TABLE = "layer_styles"
 _OLDEST_QGIS = "3.22.0"
 _LINE_MM, _HEAVY_LINE_MM, _THIN_LINE_MM = 1.2, 2.0, 0.4
 # Layers with a row for each profile are so dense that they hide the sections when zoomed out.
-_DETAIL_SCALES = {"profiles": 25_000, "profile_points": 10_000}
+_DETAIL_SCALES = {"profiles": 25_000, "dike_lines": 10_000, "profile_points": 10_000}
 
 
 def embed_styles(connection: sqlite3.Connection, layers: Sequence[Layer]) -> None:

@@ -1,6 +1,7 @@
-"""Reads the user's points: a point layer, or a table of offsets along profiles."""
+"""Reads the user's points: a point layer, or a table of places or of offsets along profiles."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import shapely
 
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.formats.numbers import parse_number
-from reach_assess.formats.tables import heading_key, read_table
+from reach_assess.formats.tables import Row, Table, heading_key, read_table
 from reach_assess.formats.vectors import Feature, as_name, find_field, read_features
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.terrain.detection.user_geometry import Correction, Mark
@@ -19,7 +20,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 _KINDS = {kind.value: kind for kind in PointKind}
 _COPIED_ORIGINS = ("detected", "neighbours")
-_COLUMNS = ("profile_id", "kind", "offset_m")
+_COLUMNS = ("profile_id", "kind", "offset_m", "x", "y")
 
 
 @dataclass(frozen=True)
@@ -29,23 +30,46 @@ class UserPoint:
     profile_id: str
     """Empty for the nearest profile."""
     point: Correction | Mark
+    written_offset: float | None = None
+    """The `offset_m` beside a place: where the point lay on its profile when it was written."""
+    profile_is_same: bool = False
+    """Its profile is known to lie where it did, so a careless drag does not change profiles."""
 
 
-def read_offset_table(path: Path, sheet: str | None, problems: Problems) -> list[UserPoint]:
-    """Of two rows for one profile and kind the last counts, so that rows can be appended."""
+def read_point_table(path: Path, sheet: str | None, problems: Problems) -> list[UserPoint]:
+    """A row with `x` and `y` is a place on the map, and any other an offset on a named profile."""
     table = read_table(path, sheet, expected=_COLUMNS)
-    name, kind = table.require("profile_id"), table.require("kind")
-    offset, origin = table.require("offset_m", "offset"), table.find("origin")
-    points = {}
+    table.require("kind")
+    has_places = table.find("x") is not None and table.find("y") is not None
+    if not has_places:
+        table.require("profile_id")
+        table.require("offset_m", "offset")
+    points = []
     for row in table.rows:
         with problems.collecting():
-            copied = origin is not None and row[origin].lower() in _COPIED_ORIGINS
-            mark = Mark(_kind(path, row.place, row[kind]), table.number(row, offset), None, copied)
-            if abs(mark.offset) > MAX_TRANSECT_SIDE_M:
-                mend = "Give metres from the dike line, landward positive."
-                raise table.refusal(table.place(row, offset), "No profile is this long.", mend)
-            points[row[name], mark.kind] = UserPoint(row.place, row[name], mark)
-    return list(points.values())
+            points.append(_point_in_row(table, row, has_places))
+    return points
+
+
+def _point_in_row(table: Table, row: Row, has_places: bool) -> UserPoint:
+    def cell(*names: str) -> str:
+        return "" if (column := table.find(*names)) is None else row[column]
+
+    def number(*names: str) -> float:
+        return table.number(row, table.require(*names))
+
+    kind, name = _kind(table.path, row.place, cell("kind")), cell("profile_id")
+    copied = cell("origin").lower() in _COPIED_ORIGINS
+    if has_places and (cell("x") or cell("y") or not cell("offset_m", "offset")):
+        offset = number("offset_m", "offset") if cell("offset_m", "offset") else None
+        place = Correction(kind, number("x"), number("y"), None, copied)
+        return UserPoint(row.place, name, place, offset)
+    mark = Mark(kind, number("offset_m", "offset"), None, copied)
+    if abs(mark.offset) > MAX_TRANSECT_SIDE_M:
+        mend = "Give metres from the dike line, landward positive."
+        place_of_cell = table.place(row, table.require("offset_m", "offset"))
+        raise table.refusal(place_of_cell, "No profile is this long.", mend)
+    return UserPoint(row.place, name, mark)
 
 
 def read_point_layer(
@@ -73,8 +97,12 @@ def _points_of(path: Path, feature: Feature, is_exit: bool) -> Iterator[UserPoin
         level = _level(path, place, fields["exit_level"])
     copied = not is_exit and fields.get("origin", "").lower() in _COPIED_ORIGINS
     name = "" if is_exit else fields.get("profile_id", "")
+    offset = None
+    if copied and name:
+        with suppress(ValueError):
+            offset = float(fields.get("offset_m", ""))
     for x, y in shapely.get_coordinates(feature.geometry).tolist():
-        yield UserPoint(place, name, Correction(kind, x, y, level, copied))
+        yield UserPoint(place, name, Correction(kind, x, y, level, copied), offset)
 
 
 def _kind(path: Path, place: str, word: str) -> PointKind:

@@ -1,7 +1,8 @@
-"""Places the user's corrections, exit points, toe lines and entry lines on the profiles."""
+"""Places the user's corrections, exit points and lines on the profiles."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -13,12 +14,14 @@ from shapely.geometry.base import BaseGeometry
 from reach_assess.formats.paths import locate
 from reach_assess.formats.vectors import read_features, vector_files
 from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.project.dike.copied_points import without_unmoved
+from reach_assess.project.dike.dike_line_files import read_dike_lines
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.point_files import (
     TABLE_SUFFIXES,
     UserPoint,
-    read_offset_table,
     read_point_layer,
+    read_point_table,
 )
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.terrain.detection.single_profile import BODY_ORDER
@@ -29,12 +32,13 @@ from reach_assess.terrain.detection.user_geometry import (
     UserGeometry,
     as_one_geometry,
 )
-from reach_assess.terrain.model import PointKind, Transect
+from reach_assess.terrain.model import PointKind, Section, Transect
 from reach_assess.terrain.survey.plan import section_of_extra_profile
 
 _REPEATABLE = (PointKind.EXIT, PointKind.LOW_SPOT)
 _BESIDE_ITS_PROFILE_M = 25.0
 _ROUNDING_M = 0.001
+_SAME_OFFSET_M = 0.1
 _MOST_MESSAGES = 20
 _NAMES_CHANGE = "Profiles change their names with the sections and the spacing."
 
@@ -46,7 +50,8 @@ def read_user_geometry(
     placer = _Placer(settings, layout, problems)
     files: list[Path] = []
     lines: dict[str, BaseGeometry] = {}
-    for key in ("toe_lines", "entry_lines", "corrections", "exit_points"):
+    drawn = None
+    for key in ("dike_lines", "toe_lines", "entry_lines", "corrections", "exit_points"):
         if (source := getattr(settings, key)) is None:
             continue
         with problems.collecting():
@@ -55,14 +60,18 @@ def read_user_geometry(
                 cause = "There is no terrain to place it on."
                 raise InputError(Problem(str(project_file), f"[profiles] {key}", cause, mend))
             path, layer = locate(project_file.parent, source)
-            if key.endswith("_lines"):
+            if key == "dike_lines":
+                search = max(settings.outer_search, settings.inner_search)
+                drawn = read_dike_lines(path, layer, layout, search, problems)
+            elif key.endswith("_lines"):
                 reach = FURTHEST_ENTRY_M if key == "entry_lines" else settings.inner_search
                 lines[key] = _read_lines(path, layer, layout, reach)
             else:
                 placer.add(path, layer, are_exits=key == "exit_points")
             files += vector_files(path)
     corrections = {name: tuple(points) for name, points in placer.placed.items()}
-    return UserGeometry(corrections, lines.get("toe_lines"), lines.get("entry_lines")), tuple(files)
+    toes, entries = lines.get("toe_lines"), lines.get("entry_lines")
+    return UserGeometry(corrections, toes, entries, drawn), tuple(files)
 
 
 def _read_lines(path: Path, layer: str | None, layout: Layout, reach: float) -> BaseGeometry:
@@ -83,20 +92,27 @@ class _Placer:
     def __init__(self, settings: ProfileSettings, layout: Layout, problems: Problems) -> None:
         self.settings, self.layout, self.problems = settings, layout, problems
         self.placed: dict[str, list[Correction | Mark]] = defaultdict(list)
+        self._furthest_aside = max(layout.profile_spacing, _BESIDE_ITS_PROFILE_M)
 
     def add(self, path: Path, layer: str | None, are_exits: bool) -> None:
         found = Problems()
-        if path.suffix.lower() in TABLE_SUFFIXES and not are_exits:
-            points = read_offset_table(path, layer, found)
+        is_table = path.suffix.lower() in TABLE_SUFFIXES and not are_exits
+        if is_table:
+            points = read_point_table(path, layer, found)
+            self._warn_of_names(path, points)
         else:
             points = read_point_layer(path, layer, self.layout.crs, are_exits, found)
-        strays = []
+            points = without_unmoved(points, self._transects)
+        strays, by_profile = [], defaultdict(list)
         for each in self._with_levels(points) if are_exits else points:
             with found.collecting():
                 if name := self._profile_of(path, each):
-                    self.placed[name].append(each.point)
+                    by_profile[name].append(each)
                 else:
                     strays.append(each.place)
+        for name, own in by_profile.items():
+            own = self._last_rows(path, name, own) if is_table else self._nearest_of(name, own)
+            self.placed[name] += [each.point for each in own]
         if strays:
             cause = f"Points that lie on no assessed profile are not used: {len(strays)} in all."
             mend = "Check the CRS, and the search widths in [profiles]."
@@ -108,6 +124,50 @@ class _Placer:
         if (more := len(found.errors) - _MOST_MESSAGES) > 0:
             self.problems.error(path, "", f"There are {more} more problems like these.", "")
 
+    def _warn_of_names(self, path: Path, points: Sequence[UserPoint]) -> None:
+        """Surface lines keep their names. Profiles on a raster are numbered within a section."""
+        named = [each for each in points if isinstance(each.point, Mark)]
+        if named and self.layout.surveyed is None:
+            cause = "Rows without x and y move along the dike if the sections or spacing change."
+            self.problems.warn(path, named[0].place, cause, "Add x and y from `profile_points`.")
+
+    def _last_rows(self, path: Path, name: str, rows: Sequence[UserPoint]) -> list[UserPoint]:
+        """Of two rows for one profile and kind the last counts, so that rows can be appended."""
+        last = {each.point.kind: each for each in rows}
+        transect = self._transects.get(name)
+        for kind, each in last.items():
+            point, written = each.point, each.written_offset
+            if (
+                transect
+                and isinstance(point, Correction)
+                and written is not None
+                and point.beside(transect) <= _SAME_OFFSET_M
+                and abs(point.on(transect).offset - written) > _SAME_OFFSET_M
+            ):
+                last[kind] = replace(each, point=Mark(kind, written, None, point.may_be_unmoved))
+                cause = "Its offset_m is used, though its x and y lie elsewhere on the profile."
+                self.problems.warn(path, each.place, cause, "Mend x and y, or empty offset_m.")
+        return list(last.values())
+
+    def _nearest_of(self, name: str, points: Sequence[UserPoint]) -> list[UserPoint]:
+        """With fewer profiles than before, several old ones come to one. The nearest counts."""
+        transect = self._transects.get(name)
+        if transect is None:
+            return list(points)
+        distances = [
+            each.point.beside(transect) if isinstance(each.point, Correction) else 0.0
+            for each in points
+        ]
+        furthest_first = sorted(zip(distances, points, strict=True), key=lambda pair: -pair[0])
+        nearest = {each.point.kind: each.profile_id for _, each in furthest_first}
+        return [
+            each
+            for each in points
+            if each.point.kind in _REPEATABLE
+            or not (each.profile_id and nearest[each.point.kind])
+            or each.profile_id == nearest[each.point.kind]
+        ]
+
     @cached_property
     def _transects(self) -> dict[str, Transect]:
         return {
@@ -118,8 +178,8 @@ class _Placer:
         }
 
     @cached_property
-    def _section_ids(self) -> set[str]:
-        return {section.section_id for reach in self.layout.reaches for section in reach.sections}
+    def _sections(self) -> dict[str, Section]:
+        return {each.section_id: each for reach in self.layout.reaches for each in reach.sections}
 
     @cached_property
     def _origins(self) -> tuple[list[Transect], shapely.STRtree]:
@@ -138,21 +198,31 @@ class _Placer:
             yield UserPoint(each.place, "", point._replace(level=level)) if measured else each
 
     def _profile_of(self, path: Path, each: UserPoint) -> str:
-        """The profile that the point names, or else the nearest. Empty if none is near."""
+        """A place goes to the profile that it names only if that still lies there, and otherwise
+        to the nearest. Empty if none is near."""
         name, point = each.profile_id, each.point
         named = self._transects.get(name)
-        if named is None and section_of_extra_profile(name) in self._section_ids:
-            return name
-        if named and (isinstance(point, Mark) or self._is_beside(point, named)):
-            return name
+        if named is None and (section := self._sections.get(section_of_extra_profile(name))):
+            chainage = float(name.rpartition("_at")[2])
+            if isinstance(point, Mark) or section.start_m - 1 <= chainage <= section.end_m + 1:
+                return name
         if isinstance(point, Mark):
-            cause = f"There is no profile '{name}'."
-            raise InputError(Problem(str(path), each.place, cause, _NAMES_CHANGE))
-        nearest = self._nearest(point)
-        if named or (name and nearest):
-            cause = f"It does not lie on a profile '{name}'."
-            mend = f"{_NAMES_CHANGE} Empty its profile_id to take the nearest."
+            if named is None:
+                cause = f"There is no profile '{name}'."
+                raise InputError(Problem(str(path), each.place, cause, _NAMES_CHANGE))
+            return name
+        is_same = each.profile_is_same or self.layout.surveyed is not None
+        aside = self._furthest_aside if is_same else self.layout.profile_spacing / 2
+        if named and point.beside(named) <= aside:
+            return name
+        if name and point.may_be_unmoved:
+            cause = f"It does not lie on a profile '{name}', and may be one that you did not move."
+            mend = f"{_NAMES_CHANGE} Delete it, or set its origin to 'user'."
             raise InputError(Problem(str(path), each.place, cause, mend))
+        nearest = self._nearest(point)
+        if named and not nearest:
+            cause = f"It lies neither on the profile '{name}' nor on another."
+            raise InputError(Problem(str(path), each.place, cause, "Move or delete it."))
         return nearest
 
     def _nearest(self, point: Correction) -> str:
@@ -160,14 +230,10 @@ class _Placer:
         if not transects:
             return ""
         nearest = transects[tree.nearest(shapely.Point(point.x, point.y))]
-        waterward = 0 if point.kind in _REPEATABLE else FURTHEST_ENTRY_M
-        within = -waterward < point.on(nearest).offset < self.settings.inner_search
-        return nearest.profile_id if within and self._is_beside(point, nearest) else ""
-
-    def _is_beside(self, point: Correction, transect: Transect) -> bool:
-        beside = (point.x - transect.x) * transect.landward_y
-        beside -= (point.y - transect.y) * transect.landward_x
-        return abs(beside) <= max(self.layout.profile_spacing, _BESIDE_ITS_PROFILE_M)
+        is_beside = point.beside(nearest) <= self._furthest_aside
+        is_landward = point.kind not in _REPEATABLE or point.on(nearest).offset > 0
+        within = -FURTHEST_ENTRY_M < point.on(nearest).offset < self.settings.inner_search
+        return nearest.profile_id if is_beside and is_landward and within else ""
 
     def _conflicts(self, path: Path) -> Iterator[Problem]:
         for name, points in self.placed.items():

@@ -15,7 +15,11 @@ class ProfileSettings(SettingsTable):
 
     corrections: VectorSource | None = None
     """Points that win over detection: a copy of the result's `profile_points` in which you have
-    moved some, any point layer with a `kind`, or a table of `profile_id`, `kind` and `offset_m`."""
+    moved some, any point layer with a `kind`, or a table of `kind` with `x` and `y`, or with
+    `profile_id` and `offset_m`."""
+    dike_lines: VectorSource | None = None
+    """Toe and crest lines that win over detection: a copy of the result's `dike_lines` in which
+    you have moved some, or any line layer with a `kind`."""
     toe_lines: VectorSource | None = None
     """Lines along the outer toe, the inner toe or both. A profile takes the first that it meets
     on either side of the crest."""

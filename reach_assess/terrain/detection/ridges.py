@@ -41,7 +41,9 @@ def find_ridges(trace: Trace, window: tuple[float, float], search: float) -> lis
             seen[(offsets > gap.start) & (offsets < gap.end)] = -np.inf
     if not np.isfinite(seen).any():
         return []
-    falls = find_faces(np.arange(len(seen) + 1.0), np.append(seen, -np.inf), 0.0, _SADDLE_M)
+    # A hole in a slope makes no top of its lower rim.
+    known = np.flatnonzero(np.isfinite(seen))
+    falls = find_faces(np.append(known, 0), np.append(seen[known], -np.inf), 0.0, _SADDLE_M)
     peaks = [int(fall.top) for fall in falls]
     tops = dict.fromkeys(_top(offsets, seen, peak, np.inf) for peak in peaks)
     shelf = _shelf(trace, offsets, seen)

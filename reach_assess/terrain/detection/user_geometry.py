@@ -1,4 +1,4 @@
-"""What the user knows better than the detection: corrected points, toe lines, entries and exits."""
+"""What the user knows better than the detection: corrected points and lines, entries and exits."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from reach_assess.terrain.detection.drawn_lines import DrawnLines
 from reach_assess.terrain.ground.source import Bounds
 from reach_assess.terrain.model import PointKind, Transect
 from reach_assess.terrain.survey_rules import SurveyRules
@@ -42,6 +43,11 @@ class Correction(NamedTuple):
         offset += (self.y - transect.y) * transect.landward_y
         return Mark(self.kind, offset, self.level, self.may_be_unmoved)
 
+    def beside(self, transect: Transect) -> float:
+        """How far it lies from the transect's line."""
+        east, north = self.x - transect.x, self.y - transect.y
+        return abs(east * transect.landward_y - north * transect.landward_x)
+
 
 @dataclass(frozen=True, eq=False)
 class UserGeometry:
@@ -49,6 +55,7 @@ class UserGeometry:
     """By profile. The user's exit points are among them."""
     toe_lines: BaseGeometry | None = None
     entry_lines: BaseGeometry | None = None
+    dike_lines: DrawnLines | None = None
 
     def near(self, bounds: Bounds, profile_ids: Iterable[str]) -> "UserGeometry":
         return replace(
@@ -56,7 +63,17 @@ class UserGeometry:
             corrections={n: self.corrections[n] for n in profile_ids if n in self.corrections},
             toe_lines=_within(self.toe_lines, bounds, 0),
             entry_lines=_within(self.entry_lines, bounds, FURTHEST_ENTRY_M),
+            dike_lines=self.dike_lines.near(bounds) if self.dike_lines else None,
         )
+
+    def line_marks(self, transect: Transect, rules: SurveyRules) -> list[Mark]:
+        """Where the profile crosses the toe and crest lines that the user drew or moved."""
+        crossings = self.dike_lines.crossings(transect) if self.dike_lines else {}
+        return [
+            Mark(kind, offset)
+            for kind, offset in crossings.items()
+            if -rules.outer_search <= offset <= rules.inner_search
+        ]
 
     def toe_marks(self, transect: Transect, rules: SurveyRules, crest: float) -> list[Mark]:
         """Where the profile first meets a toe line, on either side of the offset `crest`."""

@@ -187,6 +187,7 @@ def _detect(plan: SurveyPlan, ground: GroundLine, moved: Sequence[Mark] = ()) ->
     try:
         surveyed = plan.ground.given_points(transect) if plan.ground else ()
         marks = [Mark(point.kind, point.offset, point.level) for point in surveyed]
+        marks += user_geometry.line_marks(transect, plan.circumstances.rules)
         corrections = [
             each.on(transect) for each in user_geometry.corrections.get(transect.profile_id, ())
         ]

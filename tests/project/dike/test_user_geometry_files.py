@@ -123,7 +123,11 @@ def test_an_exit_point_has_its_own_level(folder):
         ([line((0, 0), (9, 9))], {"kind": ["inner_toe"]}, "It is a LineString"),
         ([at(12, 20)] * 2, {"kind": ["inner_toe"] * 2}, "more than one inner_toe"),
         ([at(12, 20), at(12, 9)], {"kind": ["inner_crest", "inner_toe"]}, "lies landward of"),
-        ([at(12, 20)], {"kind": ["inner_toe"], "profile_id": ["old"]}, "change their names"),
+        (
+            [at(12, 20)],
+            {"kind": ["inner_toe"], "profile_id": ["old"], "origin": ["detected"]},
+            "change their names",
+        ),
         ([at(9000, 20)], {"kind": ["inner_toe"]}, "no assessed profile"),
         ([at(12, 40)], {"kind": ["exit"], "exit_level": ["deep"]}, "not a level"),
     ],

@@ -37,7 +37,13 @@ def ground_line(corners=DIKE, holes=(), noise=0.0, seed=0, start=-400, resolutio
 
 
 def profile_of(
-    ground, marks=(), neighbours=((), ()), rules=None, user_geometry=None, **circumstances
+    ground,
+    marks=(),
+    neighbours=((), ()),
+    rules=None,
+    user_geometry=None,
+    lend=True,
+    **circumstances,
 ):
     rules, user_geometry = rules or SurveyRules(), user_geometry or UserGeometry()
     hands = [
@@ -47,7 +53,7 @@ def profile_of(
     detection = detect(ground, marks, user_geometry, rules)
     bodies = choose(detection.candidates, hands)
     circumstances = Circumstances(rules, user_geometry, **circumstances)
-    return make_profile(detection, bodies, neighbours, circumstances)
+    return make_profile(detection, bodies, neighbours if lend else ((), ()), circumstances)
 
 
 def offsets_of(profile):
@@ -83,3 +89,11 @@ def survey_of(folder, dike=None, **settings):
 
 def by_name(result):
     return {p.ground.transect.profile_id: p for own in result.profiles.values() for p in own}
+
+
+def shelved(width, level=1.0):
+    """DIKE with level ground of this width on its water side, and then a step down of 3 m."""
+    knee = -3 - 3 * (6 - level)
+    return ground_line(
+        [(knee - width - 9, level - 3), (knee - width, level), (knee, level), *DIKE[1:]]
+    )
