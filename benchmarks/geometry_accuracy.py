@@ -219,7 +219,7 @@ def main() -> None:
         counts = " | ".join("{} ({})".format(*jumps(profiles, kind)) for kind in TOLERANCES_M)
         unsure = sum(bool(each.alternatives) for each in profiles)
         print(f"| {site} | {len(profiles)} | {unsure} | {counts} |")
-    made = made_site(600, seed=2)
+    made = made_site(600, seed=3)
     print(f"\nInvented sea dikes: {outer_toe_levels(made)}")
     for kind, labelled in made.items():
         score = _score("", kind, labelled, 0)

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from math import log
 from typing import NamedTuple
 
-import numpy as np
-
 from reach_assess.arrays import Metres
 from reach_assess.terrain.detection.faces import Face, find_faces
 
@@ -99,6 +97,8 @@ def _sunk(slope: Slope, descent: Descent) -> float:
 
 
 def _likeliest(descents: list[Descent]) -> list[Descent]:
+    if len(descents) == 1 and not descents[0].cost:
+        return descents
     descents = sorted(descents, key=lambda descent: descent.cost)
     return [
         each._replace(cost=each.cost - descents[0].cost)
@@ -193,7 +193,7 @@ def _berm_odds(slope: Slope, above: list[Face], below: list[Face], height: float
     watercourse = _far_bank(slope, face) * _ramp(fall / height, 0.6, 1.4)
     if slope.is_outer:
         raised = min(max(knee.foot_level - slope.land_level, 0.0), 4.0)
-        widest = 3 * min(height, 5.0) * min(2 * height / fall, 1) * (1 + raised)
+        widest = 3.4 * min(height, 5.0) * min(2 * height / fall, 1) * (1 + raised)
         odds = 2 * log(widest / width) - (width / 35) ** 2 + _ramp(raised, 1.5, 4.0)
         quay = _ramp(face.gradient, 0.8, 1.5)
         return odds - (_SUREST * watercourse + 2 * quay) * _ramp(raised, 3.0, 1.0)
@@ -204,7 +204,7 @@ def _berm_odds(slope: Slope, above: list[Face], below: list[Face], height: float
 def _far_bank(slope: Slope, face: Face) -> float:
     """From 0 if the face leads down to the land, to 1 if the ground rises again beyond it."""
     beyond = slice(*slope.distances.searchsorted([face.foot, face.foot + _FAR_BANK_WITHIN_M]))
-    return _ramp((float(np.max(slope.levels[beyond])) - face.foot_level) / face.height, 0.4, 0.8)
+    return _ramp((float(slope.levels[beyond].max()) - face.foot_level) / face.height, 0.4, 0.8)
 
 
 def _ramp(value: float, zero_at: float, one_at: float) -> float:

@@ -57,12 +57,18 @@ def sharpened(face: Face, distances: Metres, levels: Metres, blur: float) -> Fac
 
 def find_faces(distances: Metres, levels: Metres, gradient: float, noise: float) -> list[Face]:
     """The faces in order of distance. A turn of less than `noise` metres does not count."""
-    tilted = (levels + gradient * distances).tolist()
+    if len(levels) < 2:
+        return []
+    tilted = levels + gradient * distances
+    # Only where the tilted line turns can a face begin or end.
+    ways = np.sign(tilted[1:] - tilted[:-1])
+    turns = [0, *((ways[1:] != ways[:-1]).nonzero()[0] + 1).tolist(), len(levels) - 1]
     ends: list[tuple[int, int]] = []
     top = foot = 0
-    highest = lowest = tilted[0] if tilted else 0.0
+    highest = lowest = tilted.item(0)
     falling = False
-    for index, value in enumerate(tilted):
+    for index in turns:
+        value = tilted.item(index)
         if falling:
             if value < lowest:
                 foot, lowest = index, value

@@ -131,6 +131,8 @@ def _with_and_without_valley(
     """A hollow whose rims are about as high as the crest is no ditch at the toe. It is a gutter
     in a wide crest if it is shallow, and otherwise lies between the dike and other high ground."""
     depths = filled - unfilled
+    if depths.max() <= _SHALLOWEST_VALLEY_M:
+        return [(0.0, filled)]
     high = filled > top - _VALLEY_RIM_SHARE * np.minimum(top - unfilled, top - base)
     if not (deep := np.flatnonzero(high & (depths > _SHALLOWEST_VALLEY_M))).size:
         return [(0.0, filled)]

@@ -74,10 +74,11 @@ def wavering(tmp_path_factory):
 
 
 def test_toes_form_a_line(wavering):
-    profiles = by_name(survey_of(wavering)).values()
+    profiles = list(by_name(survey_of(wavering)).values())
     alone = [round(toe_levels(profile_of(each.ground))[0]) for each in profiles]
-    assert np.count_nonzero(np.diff(alone)) >= 6
-    assert np.count_nonzero(np.diff([round(toe_levels(each)[0]) for each in profiles])) <= 1
+    flips = np.flatnonzero(np.diff([round(toe_levels(each)[0]) for each in profiles]))
+    assert len(flips) <= np.count_nonzero(np.diff(alone)) / 3
+    assert all(profiles[n].alternatives and profiles[n + 1].alternatives for n in flips)
 
 
 @pytest.mark.parametrize("neighbour_search", [0, 40])

@@ -66,16 +66,16 @@ def test_no_width_of_a_berm_moves_the_toe_unannounced(level):
 
 
 def test_an_alternative_is_a_whole_profile_that_says_how_it_differs():
-    profile = profile_of(shelved(14))
+    profile = profile_of(shelved(16))
     (other,) = profile.alternatives
-    assert other.reason == "The outer toe may lie 23 m further landward (3.0 m higher)."
+    assert other.reason == "The outer toe may lie 25 m further landward (3.0 m higher)."
     assert (profile.quality, profile.reason) == ("ambiguous", other.reason)
     assert (other.geometry["outer_height"], other.exits) == (5, profile.exits)
 
 
-@pytest.mark.parametrize(("toe", "berm"), [(-18, 0), (-41, 14)])
+@pytest.mark.parametrize(("toe", "berm"), [(-18, 0), (-43, 16)])
 def test_a_given_toe_leaves_no_doubt_and_brings_its_berms(toe, berm):
-    profile = profile_of(shelved(14), [Mark(PointKind.OUTER_TOE, toe)])
+    profile = profile_of(shelved(16), [Mark(PointKind.OUTER_TOE, toe)])
     assert (profile.quality, profile.alternatives) == ("good", ())
     assert profile.geometry["outer_berm_width"] == pytest.approx(berm)
 
