@@ -23,7 +23,7 @@ from reach_assess.project.dike.surveyor import load_surveyor
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.terrain import TerrainSettings
-from reach_assess.terrain.detection.along_dike import choose
+from reach_assess.terrain.detection.along_dike import Chain
 from reach_assess.terrain.detection.single_profile import detect, level_under
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.model import PointKind, Profile
@@ -145,7 +145,7 @@ def made_site(count: int, seed: int) -> Mapping[PointKind, Labelled]:
     labelled = defaultdict(list)
     for ground, labels in made_sea_dikes(count, seed):
         detection = detect(ground, (), alone.user_geometry, alone.rules)
-        profile = make_profile(detection, choose(detection.candidates, ()), ((), ()), alone)
+        profile = make_profile(detection, Chain(()).choose(detection.candidates), ((), ()), alone)
         for kind, offset in labels.items():
             labelled[kind].append((profile, offset))
     return labelled

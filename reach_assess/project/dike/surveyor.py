@@ -16,7 +16,7 @@ from reach_assess.project.dike.mapped_area_files import read_mapped_areas
 from reach_assess.project.dike.user_geometry_files import read_user_geometry
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.terrain import TerrainSettings
-from reach_assess.terrain.detection.along_dike import FURTHEST_NEIGHBOUR_M, WINDOW
+from reach_assess.terrain.detection.along_dike import FURTHEST_NEIGHBOUR_M, PROFILES_WITH_A_SAY
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.detection.water_side import LOOK_OUT_M, SAMPLE_SIZE, SideCheck, check_side
 from reach_assess.terrain.ground.mapped_areas import MappedAreas
@@ -125,13 +125,15 @@ class Surveyor:
             *((at, 1) for at in ends - starts),
         ):
             margin += self._transects_between(reach, *sorted((border, border + sign * distance)))
-            margin += islice(self._onward(reach, border + sign * distance, sign), WINDOW)
+            margin += islice(
+                self._onward(reach, border + sign * distance, sign), PROFILES_WITH_A_SAY
+            )
         others = {each.profile_id: each for each in margin if each.profile_id not in own}
         return tuple(sorted(others.values(), key=lambda each: (each.chainage_m, each.profile_id)))
 
     def _onward(self, reach: Reach, start: float, sign: int) -> Iterator[Transect]:
         """The transects past a chainage, nearest first, for as far as they can have a say."""
-        end = start + sign * WINDOW * FURTHEST_NEIGHBOUR_M
+        end = start + sign * PROFILES_WITH_A_SAY * FURTHEST_NEIGHBOUR_M
         for section in _sections_between(reach, *sorted((start, end)))[::sign]:
             for transect in self.layout.transects(section)[::sign]:
                 if sign * (transect.chainage_m - start) > 0:

@@ -5,10 +5,13 @@ cost, which is capped so that a real change costs no more than a small one. Each
 middle of its own window, so the choice is the same however the dike is divided over workers.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise
 from math import hypot, nan
+from operator import mul
 
 import numpy as np
 
@@ -16,8 +19,9 @@ from reach_assess.arrays import Array
 from reach_assess.terrain.detection.body import Body, ScoredBody
 from reach_assess.terrain.model import Transect
 
-WINDOW = 5
-"""Profiles on either hand that have a say."""
+_WINDOW = 5
+PROFILES_WITH_A_SAY = _WINDOW + 1
+"""On either hand: the window of a profile, and that of the next."""
 FURTHEST_NEIGHBOUR_M = 300.0
 
 _FADING = 0.8
@@ -27,6 +31,7 @@ _NEARLY_AS_GOOD = 0.5
 _TOE_STEP_M, _TOE_RISE_M, _CREST_STEP_M = 10.0, 2.0, 6.0
 _STEP_COSTS = np.array([1.5, 1.5, 0.75, 0.75])
 """The most that a step costs: in the outer and inner toe, and in the outer and inner crest."""
+_SPIKE_COST = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,42 +69,70 @@ class Candidates:
         return self._steps[other.transect]
 
 
-def choose(own: Candidates, hands: Sequence[Sequence[Candidates]]) -> list[Body]:
-    """The best reading, and then those that are nearly as good.
+class Chain:
+    """The profiles of a stretch of dike, in order of chainage."""
 
-    `hands` holds the profiles in either direction, nearest first.
-    """
-    if len(own.readings) < 2:
-        return [reading.body for reading in own.readings]
-    opinions = [_opinion(own, hand) for hand in hands]
-    totals = own.costs + sum(costs for costs, _ in opinions)
-    # Neighbours share their faults: ten that lean slightly one way are no surer than one.
-    margins = (totals - totals.min()) / (1 + sum(weight for _, weight in opinions))
-    best = int(margins.argmin())
-    # What the profile itself shows more clearly is never overruled in silence.
-    in_doubt = (margins < _NEARLY_AS_GOOD) | (own.costs < own.costs[best] - _NEARLY_AS_GOOD)
-    return [own.readings[n].body for n in margins.argsort(kind="stable") if in_doubt[n]]
+    def __init__(self, profiles: Sequence[Candidates]) -> None:
+        self._profiles = profiles
+        self._chainages = [each.transect.chainage_m for each in profiles]
+        self._rankings: dict[Candidates, list[int]] = {}
+
+    def choose(self, own: Candidates) -> list[Body]:
+        """The best reading, and then those that are nearly as good. `own` may be a profile
+        between those of the chain, or one of them with the user's points."""
+        ranking = self._ranking(own)
+        beside = [hand[0] for hand in self._hands(own) if hand] if len(ranking) > 1 else []
+        if len(beside) == 2:
+            # In a long tie the windows of neighbours can fall differently, and leave a spike.
+            steps = np.add(*(own.step_costs(n)[ranking, self._ranking(n)[0]] for n in beside))
+            if steps[0] - steps.min() > _SPIKE_COST:
+                best = ranking[int(steps.argmin())]
+                ranking = [best, *(number for number in ranking if number != best)]
+        return [own.readings[number].body for number in ranking]
+
+    def _ranking(self, own: Candidates) -> list[int]:
+        if len(own.readings) < 2:
+            return [0] * len(own.readings)
+        if own not in self._rankings:
+            opinions = [_opinion([own, *hand]) for hand in self._hands(own)]
+            totals = own.costs + sum(costs for costs, _ in opinions)
+            # Neighbours share their faults: ten that lean slightly one way are no surer than one.
+            margins = (totals - totals.min()) / (1 + sum(weight for _, weight in opinions))
+            # What the profile itself shows more clearly is never overruled in silence.
+            is_clearer = own.costs < own.costs[margins.argmin()] - _NEARLY_AS_GOOD
+            in_doubt = (margins < _NEARLY_AS_GOOD) | is_clearer
+            self._rankings[own] = [n for n in margins.argsort(kind="stable") if in_doubt[n]]
+        return self._rankings[own]
+
+    def _hands(self, own: Candidates) -> list[list[Candidates]]:
+        """The profiles with a say in either direction, nearest first."""
+        at = own.transect.chainage_m
+        first, last = bisect_left(self._chainages, at), bisect_right(self._chainages, at)
+        before = self._profiles[max(first - _WINDOW, 0) : first][::-1]
+        hands = []
+        for profiles in (before, self._profiles[last : last + _WINDOW]):
+            hand = [own]
+            for each in profiles:
+                if not each.readings or _distance(hand[-1], each) > FURTHEST_NEIGHBOUR_M:
+                    break
+                hand.append(each)
+            hands.append(hand[1:])
+        return hands
 
 
-def _opinion(own: Candidates, hand: Sequence[Candidates]) -> tuple[Array, float]:
-    """What each reading costs the profiles on one hand, and how much say those have together."""
-    chain, links = [own], []
-    for each in hand[:WINDOW]:
-        distance = _distance(chain[-1].transect, each.transect)
-        if distance > FURTHEST_NEIGHBOUR_M:
-            break
-        if each.readings:
-            chain.append(each)
-            links.append(_FADING * (1 - distance / FURTHEST_NEIGHBOUR_M / 2))
+def _opinion(chain: Sequence[Candidates]) -> tuple[Array, float]:
+    """What each reading of the first profile costs the others, and how much say those have."""
+    links = [_FADING * (1 - _distance(*two) / FURTHEST_NEIGHBOUR_M / 2) for two in pairwise(chain)]
     # Beyond a profile with one reading, nothing can make a difference.
     last = next((n for n, each in enumerate(chain) if len(each.readings) == 1), len(chain) - 1)
     costs = np.zeros(len(chain[last].readings))
     for n in range(last, 0, -1):
         steps = chain[n - 1].step_costs(chain[n])
         costs = (steps + links[n - 1] * (chain[n].costs + costs)).min(axis=1)
-    return costs, float(np.cumprod(links).sum())
+    return costs, sum(accumulate(links, mul))
 
 
-def _distance(one: Transect, other: Transect) -> float:
+def _distance(one: Candidates, other: Candidates) -> float:
     """Chainage runs on across a gap in the line, and a loop comes back near itself."""
-    return max(hypot(one.x - other.x, one.y - other.y), abs(one.chainage_m - other.chainage_m))
+    here, there = one.transect, other.transect
+    return max(hypot(here.x - there.x, here.y - there.y), abs(here.chainage_m - there.chainage_m))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from reach_assess.problems import Problem
-from reach_assess.terrain.detection.along_dike import WINDOW, Candidates, choose
+from reach_assess.terrain.detection.along_dike import Candidates, Chain
 from reach_assess.terrain.detection.body import Body
 from reach_assess.terrain.detection.channel import is_still_falling
 from reach_assess.terrain.detection.neighbours import Neighbours
@@ -105,7 +105,7 @@ class _Row:
         self.plan = plan
         self.detections = detections
         self.chainages = [detection.ground.transect.chainage_m for detection in detections]
-        self._chosen_bodies: dict[Candidates, list[Body]] = {}
+        self.chain = Chain([detection.detected for detection in detections])
 
     def profile(self, detection: Detection, extra: Extra | None = None) -> Profile:
         plan, ground = self.plan, detection.ground
@@ -120,20 +120,8 @@ class _Row:
         return profile
 
     def _made(self, detection: Detection, neighbours: Neighbours, extra: Extra | None) -> Profile:
-        bodies = self._chosen(detection.candidates)
+        bodies = self.chain.choose(detection.candidates)
         return make_profile(detection, bodies, neighbours, self.plan.circumstances, extra)
-
-    def _chosen(self, candidates: Candidates) -> list[Body]:
-        if candidates not in self._chosen_bodies:
-            at = candidates.transect.chainage_m
-            first, last = bisect_left(self.chainages, at), bisect_right(self.chainages, at)
-            before = self.detections[max(first - WINDOW, 0) : first][::-1]
-            hands = [
-                [d.detected for d in hand]
-                for hand in (before, self.detections[last : last + WINDOW])
-            ]
-            self._chosen_bodies[candidates] = choose(candidates, hands)
-        return self._chosen_bodies[candidates]
 
     def _neighbours(self, transect: Transect) -> Neighbours:
         reach = self.plan.circumstances.rules.neighbour_search + _ROUNDING_M
@@ -144,7 +132,7 @@ class _Row:
         def bodies(detections: list[Detection]) -> list[Body]:
             # Chainage runs on across a gap in the line, so the distance is checked too.
             return [
-                self._chosen(each.detected)[0]
+                self.chain.choose(each.detected)[0]
                 for each in detections
                 if each.detected.readings
                 and not self.plan.circumstances.is_too_coarse(each.ground)

@@ -5,7 +5,7 @@ import numpy as np
 from reach_assess.problems import Problems
 from reach_assess.project.dike.surveyor import load_surveyor
 from reach_assess.project.settings.profiles import ProfileSettings
-from reach_assess.terrain.detection.along_dike import choose
+from reach_assess.terrain.detection.along_dike import Chain
 from reach_assess.terrain.detection.single_profile import detect
 from reach_assess.terrain.detection.user_geometry import UserGeometry
 from reach_assess.terrain.model import GroundLine, Transect
@@ -51,7 +51,7 @@ def profile_of(
     ]
     neighbours = [[each.readings[0].body for each in hand if each.readings] for hand in hands]
     detection = detect(ground, marks, user_geometry, rules)
-    bodies = choose(detection.candidates, hands)
+    bodies = Chain([*hands[0][::-1], *hands[1]]).choose(detection.candidates)
     circumstances = Circumstances(rules, user_geometry, **circumstances)
     return make_profile(detection, bodies, neighbours if lend else ((), ()), circumstances)
 

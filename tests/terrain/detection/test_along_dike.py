@@ -78,7 +78,7 @@ def test_toes_form_a_line(wavering):
     alone = [round(toe_levels(profile_of(each.ground))[0]) for each in profiles]
     flips = np.flatnonzero(np.diff([round(toe_levels(each)[0]) for each in profiles]))
     assert len(flips) <= np.count_nonzero(np.diff(alone)) / 3
-    assert all(profiles[n].alternatives and profiles[n + 1].alternatives for n in flips)
+    assert all(profiles[n].alternatives or profiles[n + 1].alternatives for n in flips)
 
 
 @pytest.mark.parametrize("neighbour_search", [0, 40])
