@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from reach_assess.reliability.classic.cross_check import is_contradicted
 from reach_assess.reliability.classic.directional_sampling import directional_sampling
 from reach_assess.reliability.classic.form import form
 from reach_assess.reliability.classic.monte_carlo import monte_carlo
@@ -24,6 +25,8 @@ Method: TypeAlias = Literal[
     "directional_sampling_with_form",
 ]
 
+_APPROXIMATE = 2.0
+"""The factor by which a plane or a paraboloid may miss the probability."""
 _SAMPLERS = {
     "numerical_integration": numerical_integration,
     "monte_carlo": monte_carlo,
@@ -46,9 +49,9 @@ def solve(
     """
     effort = effort or Effort()
     if method in _SAMPLERS:
-        return _SAMPLERS[method](limit_state, dimension, effort)
+        return _sampled(method, limit_state, dimension, effort)
     if method == "directional_sampling_with_form":
-        sampled = directional_sampling(limit_state, dimension, effort)
+        sampled = _sampled("directional_sampling", limit_state, dimension, effort)
         searched = form(limit_state, dimension, start=sampled.design_point)
         if not searched.converged:
             return sampled
@@ -56,9 +59,26 @@ def solve(
     if method not in ("form", "sorm", "form_then_directional_sampling"):
         raise ValueError(f"unknown reliability method {method!r}")
     result = _by_mode(sorm if method == "sorm" else form, limit_state, dimension, modes, needs)
+    if result.converged and is_contradicted(
+        result, limit_state, _APPROXIMATE, _APPROXIMATE, effort.seed
+    ):
+        result = replace(result, converged=False)
     if method == "form_then_directional_sampling" and not result.converged:
-        return directional_sampling(limit_state, dimension, effort)
+        return _sampled("directional_sampling", limit_state, dimension, effort)
     return result
+
+
+def _sampled(method: str, limit_state: LimitState, dimension: int, effort: Effort) -> Reliability:
+    """Lines and rays can agree with each other, and all pass by a rare way to fail.
+
+    Monte Carlo cannot: what none of its points meets is within its error.
+    """
+    result = _SAMPLERS[method](limit_state, dimension, effort)
+    if method == "monte_carlo" or not result.converged:
+        return result
+    tolerance = 1 + 3 * effort.target_cov
+    is_wrong = is_contradicted(result, limit_state, tolerance, _APPROXIMATE, effort.seed)
+    return replace(result, converged=not is_wrong)
 
 
 def _by_mode(

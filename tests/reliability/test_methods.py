@@ -171,3 +171,49 @@ def test_probabilities_agree_with_sampling_by_openturns(bar, method):
     assert result.converged
     assert result.probability == pytest.approx(sampled, rel=0.07)
     assert result.alpha == pytest.approx(solve(limit_state, 4, "form").alpha, abs=0.07)
+
+
+def wedge(u):
+    x, y = 2 * norm.cdf(u.T) - 1
+    return np.maximum(-(0.2 * x + y), -(0.2 * x - y))
+
+
+def off_the_shell(u):
+    return np.abs(u[:, 0] - (u[:, 1:] ** 2).sum(axis=1) - 3.51) - 0.01
+
+
+SHELL = quad(lambda s: chi2.pdf(s, 4) * (norm.sf(3.5 + s) - norm.sf(3.52 + s)), 0, 9, epsabs=0)[0]
+TRAPS = {
+    "wedge": (wedge, 2, 0.05),
+    "thin shell": (off_the_shell, 5, SHELL),
+    "thin shell without a slope": (lambda u: np.sign(off_the_shell(u)), 5, SHELL),
+    "likelier way to fail that looks safe at the origin": (
+        lambda u: np.minimum(4.5 - u[:, 0], 10 * (3.7 - u[:, 1])),
+        6,
+        norm.sf(4.5) + norm.sf(3.7),
+    ),
+    "thin slab before the main region": (
+        lambda u: np.minimum(4 - u[:, 0], 50 * (np.abs(u[:, 0] - 1.9) - 0.01)),
+        1,
+        norm.sf(4) + norm.sf(1.89) - norm.sf(1.91),
+    ),
+}
+
+
+@pytest.mark.parametrize("trap", TRAPS)
+@pytest.mark.parametrize("method", METHODS)
+def test_an_answer_is_right_or_has_not_converged(method, trap):
+    limit_state, dimension, exact = TRAPS[trap]
+    result = solve(limit_state, dimension, method, Effort(max_samples=8000))
+    assert not result.converged or result.probability == pytest.approx(exact, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("method", "trap"),
+    [("form_then_directional_sampling", "wedge"), ("numerical_integration", "thin shell")],
+)
+def test_a_method_that_can_find_the_answer_does(method, trap):
+    limit_state, dimension, exact = TRAPS[trap]
+    result = solve(limit_state, dimension, method)
+    assert result.converged
+    assert result.probability == pytest.approx(exact, rel=0.15)

@@ -17,7 +17,7 @@ from scipy.stats import qmc
 
 from reach_assess.arrays import Array
 from reach_assess.reliability.classic.form import form
-from reach_assess.reliability.classic.rays import find_crossings
+from reach_assess.reliability.classic.rays import FINER_SCANS, find_crossings, finer
 from reach_assess.reliability.limit_state import Effort, LimitState, Reliability, from_samples
 from reach_assess.reliability.normal import density
 
@@ -32,7 +32,11 @@ _BATCH = 2048
 class _Lines:
     limit_state: LimitState
     direction: Array
+    distances: Array
     defined: bool = True
+    found: float = 0.0
+    overlooked: float = 0.0
+    """With `found`, the rarer of failure and survival that the scans stepped over, and saw."""
 
     def integrate(self, nodes: Array, weights: Array) -> Array:
         """P, followed by E[u; failure], from lines through `nodes` in the plane across them."""
@@ -40,9 +44,11 @@ class _Lines:
         sums = np.zeros(1 + len(self.direction))
         for start in range(0, len(origins), _BATCH):
             batch, weight = origins[start : start + _BATCH], weights[start : start + _BATCH]
-            crossings = find_crossings(self.limit_state, batch, self.direction, _DISTANCES)
+            crossings = find_crossings(self.limit_state, batch, self.direction, self.distances)
             self.defined &= crossings.defined
             failing = weight * crossings.integrate(lambda distance: ndtr(-distance), 1.0)
+            self.found += min(failing.sum(), weight.sum() - failing.sum())
+            self.overlooked += weight @ crossings.overlooked(lambda distance: ndtr(-distance))
             along = weight @ crossings.integrate(density, 0.0)
             sums += np.append(failing.sum(), failing @ batch + along * self.direction)
         return sums
@@ -50,13 +56,18 @@ class _Lines:
 
 def numerical_integration(limit_state: LimitState, dimension: int, effort: Effort) -> Reliability:
     alpha = form(limit_state, dimension).alpha
-    lines = _Lines(limit_state, -alpha if alpha.any() else np.eye(dimension)[0])
+    direction = -alpha if alpha.any() else np.eye(dimension)[0]
     refine = _on_grids if dimension <= _LARGEST_GRID_DIMENSION else _on_sobol_points
-    for sums, error, count in refine(lines, dimension - 1, effort.seed):
-        result = from_samples(sums[0], error, sums[1:], effort, "numerical_integration")
-        if result.converged or not lines.defined or count >= effort.max_samples:
-            break
-    return replace(result, converged=result.converged and lines.defined)
+    # With one variable there is one line, which cannot learn from others what it stepped over.
+    for fineness in FINER_SCANS if dimension > 1 else FINER_SCANS[-1:]:
+        lines = _Lines(limit_state, direction, finer(_DISTANCES, fineness))
+        for sums, error, count in refine(lines, dimension - 1, effort.seed):
+            result = from_samples(sums[0], error, sums[1:], effort, "numerical_integration")
+            if lines.overlooked > effort.target_cov * lines.found:
+                break
+            if result.converged or not lines.defined or count >= effort.max_samples:
+                return replace(result, converged=result.converged and lines.defined)
+    return replace(result, converged=False)
 
 
 def _on_grids(lines: _Lines, dimension: int, seed: int) -> Iterator[tuple[Array, float, int]]:
