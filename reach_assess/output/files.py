@@ -10,8 +10,11 @@ import os
 import shutil
 import sqlite3
 import stat
-from collections.abc import Collection, Iterator
+import time
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 from reach_assess.problems import InputError, Problem
@@ -20,6 +23,13 @@ _DRAFT_FOLDER_PREFIX = ".reach-assess-draft-"
 _LOCK_NAME = "lock"
 
 CLOSE_IT = "Close it in QGIS, Excel or whichever program has it open, or choose another name."
+_WAITS_SECONDS = (0.1, 0.2, 0.4, 0.8, 1.5, 3.0)
+"""OneDrive and virus scanners hold a file for a moment after it has been touched."""
+_NOTHING_CHANGED = ", so nothing was written or replaced."
+
+
+class InUseError(InputError):
+    """Another program holds the file, perhaps only briefly."""
 
 
 def refusal(path: Path, cause: str, mend: str) -> InputError:
@@ -82,10 +92,11 @@ def write_errors(path: Path) -> Iterator[None]:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             cause, mend = "The disk is full", "Free some space, or write to another disk."
         elif isinstance(error, PermissionError):
-            cause, mend = "The file is in use, or its folder is read-only", CLOSE_IT
+            cause = f"The file is in use, or its folder is read-only{_NOTHING_CHANGED}"
+            raise InUseError(Problem(str(path), "", cause, CLOSE_IT)) from error
         else:
             cause, mend = error.strerror or str(error), "Choose another name or folder."
-        raise refusal(path, f"{cause}, so nothing was written or replaced.", mend) from error
+        raise refusal(path, cause + _NOTHING_CHANGED, mend) from error
 
 
 @contextmanager
@@ -113,7 +124,47 @@ def draft_for(path: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def move_into_place(draft: Path, path: Path) -> None:
+def move_into_place(draft: Path, path: Path, prepare: Callable[[], None] = lambda: None) -> None:
+    """Where that stays impossible, the draft is kept under another name, which the error gives."""
+
+    def attempt() -> None:
+        prepare()
+        _replace(draft, path)
+
+    try:
+        _patiently(attempt)
+    except InputError as error:
+        raise _kept(error, draft, _free_name(path)) from error
+
+
+def move_all_into_place(drafts: Mapping[Path, Path]) -> None:
+    """Drafts by their paths in one folder. All take their place, or the earlier files return."""
+    earlier: dict[Path, Path | None] = {}
+    try:
+        for path, draft in drafts.items():
+            with write_errors(path):
+                # Copies move, so that the whole new set is still there if a later one fails.
+                copy = Path(shutil.copyfile(draft, f"{draft}.copy"))
+            backup = draft.with_name(f"{draft.name}.earlier") if path.exists() else None
+            _patiently(partial(_replace, copy, path, backup))
+            earlier[path] = backup
+    except InputError as error:
+        stuck = [path.name for path, backup in earlier.items() if not _restore(path, backup)]
+        if stuck:
+            problem = error.problems[0]
+            cause = problem.cause.replace(_NOTHING_CHANGED, ".")
+            cause += f" These were replaced already, and could not be put back: {', '.join(stuck)}."
+            error = InputError(Problem(problem.file, "", cause, problem.mend))
+        first, draft = next(iter(drafts.items()))
+        with suppress(OSError):
+            (together := draft.with_name("together")).mkdir()
+            for path, own in drafts.items():
+                own.rename(together / path.name)
+            error = _kept(error, together, _free_name(first.with_name("tables")))
+        raise error from None
+
+
+def _replace(draft: Path, path: Path, backup: Path | None = None) -> None:
     with write_errors(path):
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
@@ -121,7 +172,50 @@ def move_into_place(draft: Path, path: Path) -> None:
             _check_writable(path)
             with suppress(OSError):
                 shutil.copymode(path, draft)
+            if backup is not None:
+                shutil.copy2(path, backup)
         draft.replace(path.resolve())
+
+
+def _restore(path: Path, backup: Path | None) -> bool:
+    def attempt() -> None:
+        with write_errors(path):
+            if backup is None:
+                path.unlink()
+            else:
+                backup.replace(path.resolve())
+
+    try:
+        _patiently(attempt)
+    except InputError:
+        return False
+    return True
+
+
+def _patiently(attempt: Callable[[], None]) -> None:
+    for seconds in _WAITS_SECONDS:
+        with suppress(InUseError):
+            return attempt()
+        time.sleep(seconds)
+    return attempt()
+
+
+def _free_name(path: Path) -> Path:
+    names = (f"{path.stem}.new{number if number > 1 else ''}{path.suffix}" for number in count(1))
+    return next(other for other in map(path.with_name, names) if not other.exists())
+
+
+def _kept(error: InputError, draft: Path, other: Path) -> InputError:
+    """The error, telling where the finished work is if it could be saved."""
+    try:
+        # This copies what cannot be renamed, as when a scanner holds the draft itself.
+        shutil.move(draft, other)
+    except OSError:
+        if not (other.is_file() and other.stat().st_size == draft.stat().st_size):
+            return error
+    problem = error.problems[0]
+    cause = problem.cause.replace(_NOTHING_CHANGED, ", so nothing was replaced.")
+    return refusal(Path(problem.file), f"{cause} The new output is kept as {other}.", problem.mend)
 
 
 @contextmanager

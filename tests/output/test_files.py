@@ -1,9 +1,11 @@
 import errno
 import stat
+from pathlib import Path
 
 import pytest
 
-from reach_assess.output.files import check_target, draft_for, replacing
+from reach_assess.output import files
+from reach_assess.output.files import check_target, draft_for, move_all_into_place, replacing
 from reach_assess.problems import InputError
 
 
@@ -74,3 +76,48 @@ def test_checking_creates_no_folder_but_writing_does(tmp_path):
     with replacing(path) as draft:
         draft.write_text("a")
     assert path.read_text() == "a"
+
+
+def lock(monkeypatch, name, attempts):
+    """As on Windows, where a file that another program holds cannot be replaced."""
+    replace, refusals = Path.replace, iter(range(attempts))
+
+    def guarded(source, target):
+        if target.name == name and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "in use")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", guarded)
+    monkeypatch.setattr(files, "_WAITS_SECONDS", (0, 0, 0))
+
+
+def test_a_brief_lock_is_waited_out(earlier, monkeypatch):
+    lock(monkeypatch, earlier.name, 2)
+    with replacing(earlier) as draft:
+        draft.write_text("later")
+    assert earlier.read_text() == "later"
+    assert list(earlier.parent.iterdir()) == [earlier]
+
+
+def test_finished_work_outlives_a_lasting_lock(earlier, monkeypatch):
+    lock(monkeypatch, earlier.name, 99)
+    for name in ("report.new.html", "report.new2.html"):
+        with pytest.raises(InputError, match=f"kept as .*{name}"), replacing(earlier) as draft:
+            draft.write_text(name)
+        assert earlier.with_name(name).read_text() == name
+    assert earlier.read_text() == "earlier"
+
+
+def test_a_set_of_files_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
+    paths = [tmp_path / name for name in ("a.csv", "fresh.csv", "b.csv")]
+    for path in paths[::2]:
+        path.write_text("earlier")
+    lock(monkeypatch, "b.csv", 99)
+    with draft_for(paths[0]) as draft:
+        drafts = {path: draft.with_name(path.name) for path in paths}
+        for own in drafts.values():
+            own.write_text("later")
+        with pytest.raises(InputError, match=r"nothing was replaced.*kept as .*tables\.new"):
+            move_all_into_place(drafts)
+    assert [path.read_text() for path in tmp_path.glob("*.csv")] == ["earlier"] * 2
+    assert [path.read_text() for path in tmp_path.glob("tables.new/*")] == ["later"] * 3

@@ -12,7 +12,7 @@ from reach_assess.output.exports.spreadsheets import write_csv
 from reach_assess.output.files import (
     check_target,
     draft_for,
-    move_into_place,
+    move_all_into_place,
     refusal,
     write_errors,
 )
@@ -75,5 +75,4 @@ def study_folder(
             with problems.collecting():
                 check_target(path, overwrite=overwrite, inputs=inputs)
         problems.raise_errors()
-        for path in study.files:
-            move_into_place(draft.parent / path.name, path)
+        move_all_into_place({path: draft.parent / path.name for path in study.files})

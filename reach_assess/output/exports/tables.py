@@ -9,7 +9,7 @@ from reach_assess.output.exports.spreadsheets import Sheet, write_csv, write_xls
 from reach_assess.output.files import (
     check_target,
     draft_for,
-    move_into_place,
+    move_all_into_place,
     refusal,
     replacing,
     write_errors,
@@ -76,5 +76,4 @@ def _write_csv_files(
             header = [column.name for column in result.layers[name].columns]
             with write_errors(files[name]):
                 write_csv(draft, header, result.rows(name), dutch=dutch)
-        for name, draft in drafts.items():
-            move_into_place(draft, files[name])
+        move_all_into_place({files[name]: draft for name, draft in drafts.items()})

@@ -6,8 +6,16 @@ from contextlib import closing
 from pathlib import Path
 
 from reach_assess.output import result_file
-from reach_assess.output.files import CLOSE_IT, check_name, check_target, refusal, write_errors
+from reach_assess.output.files import (
+    CLOSE_IT,
+    InUseError,
+    check_name,
+    check_target,
+    refusal,
+    write_errors,
+)
 from reach_assess.output.geopackage.styles import STYLES_TABLE
+from reach_assess.problems import Problem
 
 _SIDE_FILES = ("-wal", "-shm", "-journal")
 _HOUSEKEEPING = ("gpkg_", "rtree_", "sqlite_")
@@ -47,7 +55,7 @@ def _check_own_result(path: Path) -> None:
             result_file.check_format(path, info)
             additions = list(_additions(connection))
     except sqlite3.Error as error:
-        raise (_in_use(path) if "locked" in str(error) else _not_ours(path)) from error
+        raise (_in_use(path) if _is_lock(error) else _not_ours(path)) from error
     if additions:
         raise refusal(
             path,
@@ -75,13 +83,18 @@ def _check_not_in_use(path: Path) -> None:
             connection.execute("PRAGMA locking_mode = EXCLUSIVE")
             connection.execute("BEGIN EXCLUSIVE")
     except sqlite3.Error as error:
-        if "locked" in str(error):
+        if _is_lock(error):
             raise _in_use(path) from error
         raise refusal(path, f"This file cannot be replaced ({error}).", CLOSE_IT) from error
 
 
+def _is_lock(error: sqlite3.Error) -> bool:
+    """On Windows, a file that is held by a program other than SQLite cannot be opened at all."""
+    return "locked" in str(error) or "unable to open" in str(error)
+
+
 def _in_use(path: Path) -> Exception:
-    return refusal(path, "This file is locked by another program.", CLOSE_IT)
+    return InUseError(Problem(str(path), "", "This file is locked by another program.", CLOSE_IT))
 
 
 def _not_ours(path: Path) -> Exception:

@@ -35,6 +35,12 @@ def write_result(
 ) -> None:
     """Store `tables`, appending the pieces of each layer. On any failure `path` stays as it was."""
     check_destination(path, overwrite=overwrite, inputs=inputs)
+
+    def make_way() -> None:
+        # Much time may have passed.
+        check_destination(path, overwrite=overwrite, inputs=inputs)
+        remove_side_files(path)
+
     with draft_for(path) as draft:
         writer = _Writer(draft)
         # The stream computes as it goes. Its own errors are not to be reported as the disk's.
@@ -43,10 +49,7 @@ def write_result(
                 writer.add(table)
         with _storage_errors(path, draft):
             writer.finish()
-        # Much time may have passed.
-        check_destination(path, overwrite=overwrite, inputs=inputs)
-        remove_side_files(path)
-        move_into_place(draft, path)
+        move_into_place(draft, path, make_way)
 
 
 class _Writer:

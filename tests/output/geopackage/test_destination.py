@@ -82,3 +82,5 @@ def test_a_file_that_appears_during_the_run_is_not_replaced(result_tables, tmp_p
     with pytest.raises(InputError):
         write_result(stream(), path, overwrite=True, inputs=())
     assert path.read_text().startswith("saved meanwhile")
+    check_destination(tmp_path / "result.new.gpkg", overwrite=True, inputs=())
+    assert (tmp_path / "result.new.gpkg").stat().st_size
