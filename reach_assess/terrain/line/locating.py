@@ -7,11 +7,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from reach_assess.arrays import Metres
-from reach_assess.terrain.line.alignment import Alignment
+from reach_assess.terrain.line.alignment import Alignment, as_line
 
 NEAR_M = 50.0
 """A line within this distance of the centreline lies on the dike."""
 _PROBE_SPACING_M = 10.0
+_PIECE = 16
+"""Segments."""
 # A line beside the centreline is shorter than it in a bend, but not by more than this.
 _MAX_STRETCHING = 1.5
 
@@ -19,7 +21,19 @@ _MAX_STRETCHING = 1.5
 class LineLocator:
     def __init__(self, alignments: Mapping[str, Alignment]) -> None:
         self._alignments = list(alignments.items())
-        self._index = shapely.STRtree([alignment.line for alignment in alignments.values()])
+        # In short pieces, so that the time to find a place does not grow with the line.
+        pieces = [
+            (
+                number,
+                stretch.chainages[first],
+                as_line(stretch.vertices[first : first + _PIECE + 1]),
+            )
+            for number, alignment in enumerate(alignments.values())
+            for stretch in alignment.stretches
+            for first in range(0, len(stretch.vertices) - 1, _PIECE)
+        ]
+        self._owners, self._starts, lines = map(np.array, zip(*pieces, strict=True))
+        self._index = shapely.STRtree(lines)
 
     def locate(self, line: BaseGeometry) -> tuple[str, list[tuple[float, float]]] | None:
         """The trajectory under the line, and its ranges of chainage; None if there is none.
@@ -27,12 +41,19 @@ class LineLocator:
         There are several ranges where the line is in pieces, or runs over the start of a ring.
         """
         probes = shapely.points(shapely.get_coordinates(line.segmentize(_PROBE_SPACING_M)))
-        (near, nearest) = self._index.query_nearest(probes, max_distance=NEAR_M)
+        near, pieces = self._index.query_nearest(probes, max_distance=NEAR_M)
         if not len(near):
             return None
-        index = int(np.bincount(nearest).argmax())
+        index = int(np.bincount(self._owners[pieces]).argmax())
         reach_id, alignment = self._alignments[index]
-        chainages = alignment.chainage_of(probes[near])
+        own = self._owners[pieces] == index
+        along = shapely.line_locate_point(self._index.geometries[pieces[own]], probes[near[own]])
+        chainages = np.full(len(probes), np.inf)
+        np.minimum.at(chainages, near[own], self._starts[pieces[own]] + along)
+        # At a junction, a few probes lie nearer to another trajectory.
+        strays = np.setdiff1d(near, near[own])
+        chainages[strays] = alignment.chainage_of(probes[strays])
+        chainages = chainages[np.isfinite(chainages)]
         ranges = _ranges(np.sort(_with_ring_ends(alignment, chainages)))
         return (reach_id, ranges) if ranges else None
 
