@@ -5,7 +5,11 @@ from contextlib import closing
 from itertools import islice
 
 from reach_assess.assessment.chunk import chunks_of, make_job
-from reach_assess.assessment.execution.provenance import messages_table, run_info_table
+from reach_assess.assessment.execution.provenance import (
+    messages_table,
+    readings_table,
+    run_info_table,
+)
 from reach_assess.assessment.execution.runner import ChunkRunner, Execution
 from reach_assess.assessment.section.summary import SectionSummary
 from reach_assess.assessment.trajectory.judgement import trajectory_tables
@@ -38,6 +42,7 @@ def stream_tables(
                 progress(done, total)
             yield from trajectory_tables(project, reach, summaries)
     yield messages_table(warnings)
+    yield readings_table(project)
     yield run_info_table(
         project,
         sections_with_measures=len(project.settings.measures),

@@ -105,7 +105,7 @@ PARAMETERS = (
         "-",
         "Share of the outside head that remains under the cover at the exit point",
         "Dempingsfactor",
-        (0.01, 1),
+        (1e-6, 1),
         Lognormal(0.7, 0.1),
         _RISKEER,
         physical=POSITIVE,

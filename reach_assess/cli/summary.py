@@ -14,6 +14,11 @@ from reach_assess.standards.verdicts import Verdict
 
 _MOST_ROWS = 5
 _MOST_WARNINGS = 10
+_SAFER_THAN_A_SECTION = (
+    "A trajectory shows as safer than its weakest section. A section's probability has the "
+    "statutory length effect, and the trajectory's has the correlation of the parameters along the "
+    'dike. Set [system] judge_by = "statutory" to grade on the first.\n'
+)
 
 
 def one_in(probability: float) -> str:
@@ -48,7 +53,11 @@ def print_summary(result: Path, warnings: Sequence[Problem]) -> None:
         console.print(_trajectories(reaches))
         if (reaches.length_m < 0.99 * reaches.trajectory_length_m).any():
             console.print("A line that is a part of its trajectory is graded on that part alone.\n")
-        console.print(_weakest(_read(result, "sections")))
+        sections = _read(result, "sections")
+        console.print(_weakest(sections))
+        weakest = reaches.reach_id.map(sections.groupby("reach_id").pf.max())
+        if (reaches.pf < 0.99 * weakest).any():
+            console.print(_SAFER_THAN_A_SECTION)
     else:
         table = _table("Profiles", "quality", "count")
         for quality, count in _read(result, "profiles", "quality").quality.value_counts().items():

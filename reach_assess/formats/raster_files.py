@@ -1,9 +1,9 @@
-"""Finds the user's raster files, and joins them into one source of levels."""
+"""Joins the user's raster files into one source of levels."""
 
-import glob
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -14,24 +14,21 @@ import rasterio
 from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 
-from reach_assess.formats.paths import require_existing, resolve
 from reach_assess.formats.raster_headers import (
-    DRIVERS,
     UNREADABLE,
     Header,
+    PictureError,
     TerrainDefaults,
     read_header,
 )
+from reach_assess.formats.raster_sources import RasterSource
+from reach_assess.formats.readings import NOT_READ, reading_of
 from reach_assess.problems import InputError, Problem, Problems
 from reach_assess.terrain.ground.grid import Grid
 from reach_assess.terrain.ground.rasters import RasterGround
 from reach_assess.terrain.ground.tiles import GDAL_OPTIONS, Tile
-from reach_assess.terrain.line.alignment import Alignment
 from reach_assess.terrain.line.coordinates import transformer
 
-MAX_TILES = 200_000
-TABLE_SUFFIXES = (".csv", ".xlsx")
-_COVER_PROBES, _COVER_PROBE_SPACING_M = 100_000, 10.0
 _ALIGNED_WITHIN_CELLS = 1e-3
 
 
@@ -58,49 +55,28 @@ class RasterFiles:
         return RasterGround(tuple(grids), tuple(map(str, self.unreadable)))
 
 
-def check_cover(ground: RasterGround, alignments: Iterable[Alignment], problems: Problems) -> None:
-    """Warn where the line lies outside every tile. This reads no cells."""
-    stretches = [stretch for alignment in alignments for stretch in alignment.stretches]
-    length = sum(stretch.end_m - stretch.start_m for stretch in stretches)
-    step = max(_COVER_PROBE_SPACING_M, length / _COVER_PROBES)
-    probes = np.concatenate([stretch.position(stretch.spread(step)) for stretch in stretches])
-    outside = 1 - ground.covers(probes.real, probes.imag).mean()
-    file = ground.grids[0].tiles[0].path
-    if outside == 1:
-        cause = "Neither this raster nor any other in [terrain] rasters lies under the dike."
-        problems.warn(file, "", cause, "Check the tiles, and the CRS of both line and terrain.")
-    elif outside > 0:
-        cause = f"There is no raster under about {max(1, round(100 * outside))} % of the line."
-        problems.warn("", "[terrain] rasters", cause, "Add the missing tiles.")
-
-
-def find_files(folder: Path, entries: Sequence[str], problems: Problems) -> list[Path]:
-    """The files that a list of files, folders and patterns names, each once."""
-    found: list[Path] = []
-    for entry in entries:
-        with problems.collecting():
-            found += _expand(folder, entry)
-    if len(found) > MAX_TILES:
-        cause = f"{len(found):,} tiles are named, and the limit is {MAX_TILES:,}."
-        raise InputError(Problem(str(folder), "", cause, "Name only the tiles along the dike."))
-    return list(dict.fromkeys(found))
-
-
 def read_rasters(
-    paths: Sequence[Path], defaults: TerrainDefaults, problems: Problems
+    sources: Sequence[RasterSource], defaults: TerrainDefaults, problems: Problems
 ) -> RasterFiles:
-    """Read the headers. A file that cannot be read is an error only if none can."""
-    headers, unreadable = [], []
+    """Read the headers. A file that is unreadable or no terrain is an error only if all are."""
+    headers, unreadable, pictures = [], [], []
     with rasterio.Env(**GDAL_OPTIONS), warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        for path in paths:
+        for source in _bare_ground(sources, problems):
             try:
                 with problems.collecting():
-                    headers.append(read_header(path, defaults))
+                    headers.append(read_header(source, defaults, problems))
+            except PictureError as error:
+                pictures.append((source, str(error)))
             except UNREADABLE:
-                unreadable.append(path)
+                unreadable.append(source.path)
+    for source, cause in pictures:
+        if headers:
+            _leave_out([source], cause, problems)
+        else:
+            problems.error(source, "", cause, "Use the terrain model, with a level in each cell.")
     for path in unreadable:
-        mend = "Fetch it again. Rasters are GeoTIFF, VRT, ASCII grid (.asc) or Erdas (.img)."
+        mend = "Fetch it again. Rasters are GeoTIFF, VRT, GeoPackage, ASCII grid or Erdas (.img)."
         if headers:
             problems.warn(path, "", "This tile cannot be opened, and is left out.", mend)
         else:
@@ -113,26 +89,27 @@ def read_rasters(
     return RasterFiles(headers, unreadable)
 
 
-def _expand(folder: Path, entry: str) -> list[Path]:
-    path = resolve(folder, entry).absolute()
-    is_pattern = any(sign in entry for sign in "*?[")
-    if is_pattern and not path.exists():
-        # Only what the user typed is a pattern: the project's folder may have brackets in its name.
-        pattern = resolve(Path(glob.escape(str(folder.absolute()))), entry)
-        matches = list(map(Path, glob.glob(str(pattern), recursive=True)))  # noqa: PTH207
-    else:
-        require_existing(path)
-        if not path.is_dir():
-            return [path]
-        matches = list(path.rglob("*"))
-    suffixes = TABLE_SUFFIXES if path.suffix.lower() in TABLE_SUFFIXES else tuple(DRIVERS)
-    files = sorted(
-        file for file in matches if file.suffix.lower() in suffixes and file.name[0] != "."
-    )
-    if not files:
-        mend = f"Check the path. Rasters end in {', '.join(DRIVERS)}."
-        raise InputError(Problem(str(path), "", "No raster is found there.", mend))
-    return files
+def _bare_ground(sources: Sequence[RasterSource], problems: Problems) -> Sequence[RasterSource]:
+    """A download often holds a surface model or a hillshade beside the terrain model."""
+    others = defaultdict(list)
+    for source in sources:
+        others[source.not_ground].append(source)
+    ground = others.pop("", [])
+    for kind, own in others.items():
+        if ground:
+            _leave_out(own, f"By its name it is {kind}.", problems)
+        else:
+            mend = "Use the terrain model: in AHN that is the DTM, with names that start with M."
+            problems.warn(own[0], "", f"By its name it is {kind}.", mend)
+    return ground or sources
+
+
+def _leave_out(sources: Sequence[RasterSource], cause: str, problems: Problems) -> None:
+    for source in sources:
+        reading = reading_of(source)
+        reading.meaning, reading.note = NOT_READ, cause
+    others = f", as are {len(sources) - 1} more" if len(sources) > 1 else ""
+    problems.warn(sources[0], "", f"{cause} It is left out{others}.")
 
 
 @lru_cache(maxsize=64)

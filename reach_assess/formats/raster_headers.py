@@ -8,30 +8,21 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-import rasterio
 import shapely
 from pyproj import CRS
-from rasterio.enums import MaskFlags
+from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import CRSError, RasterioError
 
+from reach_assess.formats.numbers import NO_VALUE_MARKS
 from reach_assess.formats.paths import is_remote
-from reach_assess.formats.units import METRES_PER_UNIT
-from reach_assess.problems import InputError, Problem
-from reach_assess.terrain.ground.tiles import Tile
-from reach_assess.terrain.line.coordinates import is_in_feet
+from reach_assess.formats.raster_sources import DRIVERS, RasterSource
+from reach_assess.formats.units import METRES_PER_UNIT, plain_unit, stated_datum
+from reach_assess.problems import InputError, Problem, Problems, some_of
+from reach_assess.terrain.ground.tiles import Tile, open_raster
+from reach_assess.terrain.line.coordinates import crs_name, is_in_feet, map_crs
 
-# The driver follows from the name, since some of GDAL's others fetch their data from a server.
-DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".vrt": "VRT", ".asc": "AAIGrid", ".img": "HFA"}
 _USUAL_NODATA = (-9999.0, -32767.0)
-_USUAL_NODATA_OF_FLOATS = (-99.0, -99.9, -99.99, 999.0, 999.9, 999.99)
-"""Among whole numbers, such as centimetres, these are common levels."""
-_UNIT_NAMES = {
-    **dict.fromkeys(("metre", "meter", "metres", "meters"), "m"),
-    **dict.fromkeys(("centimetre", "centimeter"), "cm"),
-    **dict.fromkeys(("millimetre", "millimeter"), "mm"),
-    **dict.fromkeys(("foot", "feet"), "ft"),
-    **dict.fromkeys(("us survey foot", "ftus", "foot_us"), "us-ft"),
-}
+_NO_UNIT = ("", "-", "unknown", "unspecified", "none")
 UNREADABLE = (RasterioError, CRSError, OSError, ElementTree.ParseError, UnicodeError)
 
 
@@ -51,6 +42,26 @@ class Header:
     transform: Any
     crs: CRS
     states_crs: bool
+    source: RasterSource
+    unit: str
+    states_unit: bool
+    datum: str
+    """The vertical one; empty if the file does not say."""
+
+    @property
+    def description(self) -> str:
+        crs = crs_name(self.crs)
+        facts = [
+            crs if self.states_crs else f"taken to be in {crs}",
+            self.datum,
+            f"cell size {math.hypot(self.transform[0], self.transform[3]):.3g}",
+            f"levels {'in' if self.states_unit else 'taken to be in'} {self.unit}",
+        ]
+        return ", ".join(filter(None, facts))
+
+
+class PictureError(Exception):
+    """The raster holds colours or shades. Its argument says how that shows."""
 
 
 def metres_per_level(unit: str | None, crs: CRS, file: Path) -> float:
@@ -61,23 +72,24 @@ def metres_per_level(unit: str | None, crs: CRS, file: Path) -> float:
     return METRES_PER_UNIT[unit or "m"]
 
 
-def read_header(path: Path, defaults: TerrainDefaults) -> Header:
-    """Raises InputError, or one of `UNREADABLE`."""
-    driver = DRIVERS.get(path.suffix.lower(), "AAIGrid" if path.suffix == ".txt" else "GTiff")
+def read_header(source: RasterSource, defaults: TerrainDefaults, problems: Problems) -> Header:
+    """Raises InputError, PictureError, or one of `UNREADABLE`."""
+    path, driver = source.path, source.driver
     sources = _vrt_sources(path, set()) if driver == "VRT" else []
-    with rasterio.open(path, driver=driver) as dataset:
+    _check_present(path, sources, problems)
+    with open_raster(str(path), source.part, driver) as dataset:
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise RasterioError("The raster has no place on the map.")
-        if dataset.count >= 3 and dataset.dtypes[0] == "uint8":
-            mend = "Use the terrain model itself, with a level in each cell."
-            raise InputError(Problem(str(path), "", "It is a colour picture.", mend))
         stated = _horizontal_crs(dataset.crs.to_wkt()) if dataset.crs else None
         crs = stated or defaults.crs
-        unit = metres_per_level(_stated_unit(dataset) or defaults.level_unit, crs, path)
+        own_unit = _stated_unit(dataset, source, defaults.level_unit)
+        unit = metres_per_level(own_unit or defaults.level_unit, crs, path)
+        _check_is_no_picture(dataset, unit)
         files = {*map(str, sources), *(str(Path(file)) for file in dataset.files)}
         nodata = _nodata_values(dataset, defaults.nodata, dataset.scales[0] * unit == 1)
         if driver == "VRT" and dataset.nodata is None and _vrt_has_gaps(path, dataset.shape):
             nodata += (0.0,)
+        kinds = dataset.colorinterp
         tile = Tile(
             str(path),
             driver,
@@ -90,8 +102,31 @@ def read_header(path: Path, defaults: TerrainDefaults) -> Header:
             offset=dataset.offsets[0] * unit,
             has_mask=MaskFlags.per_dataset in dataset.mask_flag_enums[0],
             companions=tuple(sorted(f for f in files - {str(path)} if Path(f).is_file())),
+            part=source.part,
+            alpha_band=kinds.index(ColorInterp.alpha) + 1 if ColorInterp.alpha in kinds else None,
         )
-        return Header(tile, dataset.transform, crs, stated is not None)
+        name, datum = own_unit or defaults.level_unit or "m", _datum(dataset, source)
+        return Header(
+            tile, dataset.transform, crs, stated is not None, source, name, bool(own_unit), datum
+        )
+
+
+def _check_is_no_picture(dataset: Any, unit: float) -> None:
+    if dataset.dtypes[0] != "uint8":
+        return
+    if dataset.count >= 3 or dataset.colorinterp[0] == ColorInterp.palette:
+        raise PictureError("It is a colour picture.")
+    if dataset.scales[0] * unit >= 1:
+        raise PictureError("It is a picture, such as a hillshade: its cells hold 0 to 255.")
+
+
+def _check_present(path: Path, sources: list[Path], problems: Problems) -> None:
+    if missing := [source for source in sources if not source.is_file()]:
+        cause = f"Files that it is built from do not exist: {some_of([m.name for m in missing])}."
+        mend = f"Put them back in {missing[0].parent}, or build the VRT again."
+        if len(missing) == len(sources):
+            raise InputError(Problem(str(path), "", cause, mend))
+        problems.warn(path, "", cause, mend)
 
 
 def _vrt_sources(path: Path, seen: set[Path]) -> list[Path]:
@@ -126,18 +161,50 @@ def _nodata_values(dataset: Any, given: float | None, in_metres: bool) -> tuple[
     values = {dataset.nodata, given, *_USUAL_NODATA}
     kind = np.dtype(dataset.dtypes[0])
     if kind.kind == "f" and in_metres:
-        values |= set(_USUAL_NODATA_OF_FLOATS)
+        # Among whole numbers, such as centimetres, these are common levels.
+        values |= set(NO_VALUE_MARKS)
     if kind.kind in "iu" and kind.itemsize > 1:
         values |= {np.iinfo(kind).max, np.iinfo(kind).min or None}
     return tuple(sorted(float(v) for v in values if v is not None and math.isfinite(v)))
 
 
-def _stated_unit(dataset: Any) -> str | None:
-    name = (dataset.units[0] or "").strip().lower()
-    if not name and dataset.crs:
-        axes = _parsed(dataset.crs.to_wkt()).axis_info
-        name = next((axis.unit_name.lower() for axis in axes if axis.direction == "up"), "")
-    return name if name in METRES_PER_UNIT else _UNIT_NAMES.get(name)
+def _vertical_axis(dataset: Any) -> Any:
+    axes = _parsed(dataset.crs.to_wkt()).axis_info if dataset.crs else ()
+    return next((axis for axis in axes if axis.direction in ("up", "down")), None)
+
+
+def _stated_unit(dataset: Any, source: RasterSource, given: str | None) -> str | None:
+    axis = _vertical_axis(dataset)
+    name = (dataset.units[0] or "").strip() or (axis.unit_name if axis else "")
+    if (unit := plain_unit(name)) in _NO_UNIT:
+        return None
+    if unit not in METRES_PER_UNIT:
+        if given:
+            return None
+        cause = f"Its levels are in '{name}', which is not understood as a unit of level."
+        mend = "Use a terrain model. If this is one, set [terrain] level_unit."
+        raise InputError(Problem(str(source), "", cause, mend))
+    # A vertical CRS always says metres, but no terrain model is stored in whole ones.
+    is_whole = np.dtype(dataset.dtypes[0]).kind in "iu" and dataset.scales[0] == 1
+    return None if is_whole and unit == "m" and given in ("cm", "mm") else unit
+
+
+def _datum(dataset: Any, source: RasterSource) -> str:
+    if (axis := _vertical_axis(dataset)) is None:
+        return stated_datum(dataset.units[0] or "")
+    if axis.direction == "down":
+        mend = "Give levels, positive upward, against the datum of the terrain."
+        raise InputError(Problem(str(source), "", "Its CRS says that it holds depths.", mend))
+    return _datum_name(dataset.crs.to_wkt()) or stated_datum(dataset.units[0] or "")
+
+
+@lru_cache(maxsize=64)
+def _datum_name(definition: str) -> str:
+    vertical = next((crs for crs in _parsed(definition).sub_crs_list if crs.is_vertical), None)
+    if vertical is None:
+        return "ellipsoidal height"
+    name = vertical.name.removesuffix(" height").replace("Ostend", "TAW")
+    return "" if name.lower().startswith("unknown") else name
 
 
 @lru_cache(maxsize=64)
@@ -148,4 +215,4 @@ def _parsed(definition: str) -> CRS:
 @lru_cache(maxsize=64)
 def _horizontal_crs(definition: str) -> CRS | None:
     crs = _parsed(definition)
-    return crs.to_2d() if crs.is_projected or crs.is_geographic else None
+    return map_crs(crs) if crs.is_projected or crs.is_geographic else None

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -91,11 +92,11 @@ def decode(content: bytes, path: Path) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, parse_float: Callable[[str], Any] = float) -> dict[str, Any]:
     """Read TOML, taking a lone backslash in double quotes as part of a path. Raises InputError."""
     text = read_text(path).translate(_BLANKS)
     try:
-        return tomllib.loads(_TOKEN.sub(_keep_backslashes, text))
+        return tomllib.loads(_TOKEN.sub(_keep_backslashes, text), parse_float=parse_float)
     except (ValueError, RecursionError) as error:
         raise InputError(_syntax_problem(path, text, str(error))) from error
 

@@ -3,6 +3,7 @@
 import glob
 import json
 import re
+import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,12 +20,15 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from reach_assess.formats.paths import require_existing
+from reach_assess.formats.readings import reading_of
 from reach_assess.problems import InputError, Problem, suggest
-from reach_assess.terrain.line.coordinates import transformer
+from reach_assess.terrain.line.coordinates import crs_name, map_crs, transformer
 
 # Formats that hold their own data: others can point at a server.
 _DRIVERS = ["GPKG", "ESRI Shapefile", "GeoJSON", "OpenFileGDB", "FlatGeobuf", "SQLite"]
 _SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
+# GDAL's own step of 4° puts a chord 3 m inside an arc with a radius of 5 km. This makes it 8 mm.
+_ARC_STEP_DEGREES = "0.2"
 _STYLE_TABLES = {"layer_styles", "qgis_projects"}
 
 
@@ -73,25 +77,35 @@ def read_features(path: Path, layer: str | None = None, crs: Any = None) -> list
     return stored.features if crs is None else stored.features_in(crs)
 
 
-def read_layer(path: Path, layer: str | None = None, stated_crs: CRS | None = None) -> VectorLayer:
+def read_layer(
+    path: Path, layer: str | None = None, stated_crs: CRS | None = None, *, keep_z: bool = False
+) -> VectorLayer:
     """Read a layer. `stated_crs` takes the place of the CRS in the file."""
     require_existing(path)
     try:
         if path.suffix.lower() in (".geojson", ".json"):
             _check_geojson(path)
-        with fiona.open(path, layer=_choose_layer(path, layer), enabled_drivers=_DRIVERS) as rows:
+        source, layer = _in_zip(path, layer) if path.suffix.lower() == ".zip" else (path, layer)
+        layer = _choose_layer(path, source, layer)
+        with (
+            fiona.Env(OGR_ARC_STEPSIZE=_ARC_STEP_DEGREES),
+            fiona.open(source, layer=layer, enabled_drivers=_DRIVERS) as rows,
+        ):
             crs = stated_crs or (CRS.from_wkt(rows.crs_wkt) if rows.crs_wkt else None)
             read = [
-                Feature(_geometry(path, number, row.geometry), dict(row.properties), number)
+                Feature(_geometry(path, number, row.geometry, keep_z), dict(row.properties), number)
                 for number, row in enumerate(rows, start=1)
             ]
             if rows.driver == "ESRI Shapefile" and (len(read) < len(rows) or _is_cut_short(path)):
                 raise _unreadable(path)
-    except (FionaError, OSError, ValueError, ProjError) as error:
+    except (FionaError, OSError, ValueError, ProjError, zipfile.BadZipFile) as error:
         raise _unreadable(path) from error
     features = [feature for feature in read if not feature.geometry.is_empty]
     empty = [feature.number for feature in read if feature.geometry.is_empty]
-    return VectorLayer(path, _checked_crs(path, crs, features), features, empty)
+    crs = _checked_crs(path, crs, features)
+    reading = reading_of(path, f"layer {layer}")
+    reading.meaning, reading.note = "features", f"{len(features):,} in {crs_name(crs)}"
+    return VectorLayer(path, crs, features, empty)
 
 
 def vector_files(path: Path) -> list[Path]:
@@ -125,17 +139,32 @@ def as_name(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _choose_layer(path: Path, wanted: str | None) -> str:
+def _in_zip(path: Path, layer: str | None) -> tuple[str, str | None]:
+    """GDAL's name for the data in a zip file, in whichever folder of it they lie."""
+    with zipfile.ZipFile(path) as archive:
+        found = (re.match(r".*?\.(shp$|gpkg$|gdb(?=/))", name, re.I) for name in archive.namelist())
+        members = sorted({m[0] for m in found if m and not m[0].startswith("__MACOSX")})
+    named = [member for member in members if Path(member).stem.casefold() == str(layer).casefold()]
+    if not members:
+        raise _refusal(path, "It holds no shapefile, GeoPackage or geodatabase.", "Unzip it.")
+    if len(named or members) > 1:
+        stems = [Path(member).stem for member in members]
+        cause = f"It holds several layers: {', '.join(stems)}."
+        raise _refusal(path, cause, f"Name one, as in '{path.name}|layername={stems[0]}'.")
+    return f"/vsizip/{{{path.absolute().as_posix()}}}/{(named or members)[0]}", layer
+
+
+def _choose_layer(path: Path, source: Path | str, wanted: str | None) -> str:
     # Opening first keeps other drivers away from the file: listing layers tries them all.
-    with fiona.open(path, enabled_drivers=_DRIVERS):
-        names = [name for name in fiona.listlayers(path) if name not in _STYLE_TABLES]
+    with fiona.open(source, enabled_drivers=_DRIVERS):
+        names = [name for name in fiona.listlayers(source) if name not in _STYLE_TABLES]
     if wanted is not None:
         for name in names:
             if name.casefold() == wanted.casefold():
                 return name
         raise _refusal(path, f"There is no layer '{wanted}'.", suggest(wanted, names))
     if len(names) > 1:
-        names = [name for name in names if _has_geometry(path, name)]
+        names = [name for name in names if _has_geometry(source, name)]
     if not names:
         raise _refusal(path, "It holds no layer with geometry.", "Choose another file.")
     if len(names) > 1:
@@ -170,17 +199,17 @@ def _is_cut_short(shapefile: Path) -> bool:
         return 2 * int.from_bytes(file.read(28)[24:], "big") > shapefile.stat().st_size
 
 
-def _has_geometry(path: Path, layer: str) -> bool:
+def _has_geometry(path: Path | str, layer: str) -> bool:
     with fiona.open(path, layer=layer, enabled_drivers=_DRIVERS) as rows:
         return rows.schema["geometry"] != "None"
 
 
-def _geometry(path: Path, number: int, stored: Any) -> BaseGeometry:
+def _geometry(path: Path, number: int, stored: Any, keep_z: bool) -> BaseGeometry:
     if stored is None:
         return shapely.Point()
     try:
         with np.errstate(invalid="ignore"):
-            geometry = shapely.force_2d(shape(stored))
+            geometry = shape(stored) if keep_z else shapely.force_2d(shape(stored))
     except (ShapelyError, ValueError, IndexError):
         geometry = None
     if geometry is None or not np.isfinite(shapely.get_coordinates(geometry)).all():
@@ -198,12 +227,12 @@ def _checked_crs(path: Path, crs: CRS | None, features: list[Feature]) -> CRS:
         if max(-west, east) > 360 or max(-south, north) > 90:
             cause = f"Its CRS is in degrees, but its coordinates reach ({east:.0f}, {north:.0f})."
             raise _refusal(path, cause, mend)
-    return crs.to_2d()
+    return map_crs(crs)
 
 
 def _unreadable(path: Path) -> InputError:
     mend = "Use a GeoPackage, shapefile, GeoJSON or file geodatabase that opens in QGIS."
-    if path.suffix.lower() == ".shp":
+    if path.suffix.lower() in (".shp", ".zip"):
         mend = "A shapefile must be whole, with its .shx, .dbf and .prj files beside it."
     return _refusal(path, "It cannot be read as a vector file.", mend)
 

@@ -254,3 +254,22 @@ MESSAGES = Layer(
         Column("message", "text", "Message", "Melding"),
     ),
 )
+
+READINGS = Layer(
+    "input_readings",
+    "How the input was read",
+    "Hoe de invoer is gelezen",
+    "an input file, or a column or layer of one",
+    None,
+    (
+        Column("file", "text", "File", "Bestand"),
+        Column("part", "text", "Column or layer", "Kolom of laag"),
+        Column("read_as", "text", "Read as", "Gelezen als", "`not read` for unused numbers."),
+        Column(
+            "lowest", "real", "Lowest", "Laagste", "Of a raster: on a few lines across the dike."
+        ),
+        Column("highest", "real", "Highest", "Hoogste"),
+        Column("unit", "text", "Unit", "Eenheid", "Of `lowest` and `highest`."),
+        Column("detail", "text", "Detail", "Toelichting", "Such as the sheet, CRS or unit given."),
+    ),
+)

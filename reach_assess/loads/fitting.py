@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import bdtrc
 
 from reach_assess.arrays import Array, Probability
 from reach_assess.reliability.distributions import Distribution, Gumbel, Lognormal, Normal
@@ -13,6 +14,12 @@ Family = Literal["gumbel", "normal", "lognormal"]
 FAMILIES: tuple[Family, ...] = get_args(Family)
 
 _RESAMPLES = 400
+_UNLIKELY = 2e-4
+"""A record that the fit would give less often than this contradicts it."""
+_FAR_OFF = 3.0
+"""The factor by which the fit must also miss, since a long record finds fault with any."""
+_BINNED_YEARS = 100
+"""Shares do not tell how long their record is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +91,25 @@ def misfit(record: Record, fitted: Distribution) -> float:
     inside = (probabilities > 0) & (probabilities < 1)
     errors = values[inside] - fitted.exceeded_with(probabilities[inside])
     return float(np.sqrt(np.mean(errors**2)))
+
+
+def contradiction(record: Record, fitted: Distribution) -> tuple[float, float, float] | None:
+    """A value that the record reaches far more often than the fit, with both probabilities.
+
+    The number of years that reach a value is binomial if the fit is right.
+    """
+    if isinstance(record, Maxima):
+        values, years = np.sort(record.values)[::-1], len(record.values)
+        counts = np.arange(1, years + 1)
+    else:
+        values, shares = record.exceedances()
+        years, counts = _BINNED_YEARS, np.floor(shares * _BINNED_YEARS).astype(int)
+    expected = fitted.exceedance(values)
+    chances = np.where(counts > _FAR_OFF * years * expected, bdtrc(counts - 1, years, expected), 1)
+    worst = int(chances.argmin())
+    if chances[worst] >= _UNLIKELY:
+        return None
+    return float(values[worst]), float(counts[worst] / years), float(expected[worst])
 
 
 def _likeliest_gumbel(values: Array) -> Gumbel:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from reach_assess.formats.text import read_text, read_toml
+from reach_assess.formats.readings import Reading, recording, unread_columns
+from reach_assess.formats.text import read_text
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import Problem, Problems
 from reach_assess.project.automatic_sections import cut_automatically
@@ -17,11 +18,13 @@ from reach_assess.project.settings.document import Settings, free_table, read_se
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.project.settings.reliability import check_reliability
 from reach_assess.project.settings.standard import load_norms
+from reach_assess.project.settings.thousands import read_project_file
 from reach_assess.project.soil.loading import Soil, load_soil
 from reach_assess.project.system import load_system
 from reach_assess.project.tree_file import TreeFile
 from reach_assess.project.water.hydrographs import load_flood_waves
 from reach_assess.project.water.loading import WaterLevels, load_water_levels
+from reach_assess.project.water.plausibility import check_against_crest
 from reach_assess.project.waves.climates import WaveClimates, load_wave_climates
 from reach_assess.standards.budgets import Norm
 
@@ -42,6 +45,8 @@ class Project:
     warnings: tuple[Problem, ...]
     other_files: tuple[Path, ...]
     fault_tree: TreeFile | None
+    readings: tuple[Reading, ...] = ()
+    """How each file was understood."""
 
     @property
     def input_files(self) -> tuple[Path, ...]:
@@ -66,8 +71,15 @@ def load_project(file: Path, *, profiles_only: bool = False, check_only: bool = 
     `profiles_only` leaves out what only an assessment needs. `check_only` does not survey the
     terrain for automatic sections.
     """
+    with recording() as readings:
+        project = _load(file, profiles_only, check_only)
+    warnings = (*project.warnings, *unread_columns(readings))
+    return replace(project, warnings=warnings, readings=tuple(readings))
+
+
+def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
     problems = Problems()
-    document = read_toml(file)
+    document = read_project_file(file, problems)
     if profiles_only:
         kept = ("format", "title", "dike", "terrain", "profiles", "soil")
         document = {key: value for key, value in document.items() if key in kept}
@@ -155,6 +167,10 @@ def _load_along_the_line(
         with problems.collecting():
             table = free_table(document, "water_level", file, problems)
             along.water_levels = load_water_levels(table, layout, file, problems)
+    if layout and along.water_levels and along.soil:
+        crest = along.soil.everywhere[0].values.get("crest_level")
+        typed = crest.distribution.moments()[0] if crest else None
+        check_against_crest(along.water_levels, layout, typed, file, problems)
     return along
 
 

@@ -84,11 +84,9 @@ def test_a_gap_between_the_sources_of_a_vrt_is_not_ground_at_zero(tmp_path):
     assert np.isnan(found).mean(axis=1).tolist() == [0] * 10 + [1] * 10
 
 
-def test_a_vrt_whose_source_is_gone_says_so_on_its_profiles(tmp_path):
+def test_a_vrt_whose_source_is_gone_names_it(tmp_path):
     write_vrt(tmp_path / "all.vrt", "gone.tif")
-    first = ground_lines_of(load(tmp_path, {"rasters": "all.vrt"}))[0]
-    assert "all.vrt" in first.fault
-    assert np.isnan(first.levels).all()
+    assert "do not exist: gone.tif" in refusal(tmp_path, {"rasters": "all.vrt"})
 
 
 def test_depths_given_as_bed_levels_are_refused(tmp_path):

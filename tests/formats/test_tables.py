@@ -80,8 +80,8 @@ def test_the_sheet_is_found_by_its_headings_or_its_name(tmp_path):
     for table in (read_table(path, "DATA"), read_table(path, expected=["level"])):
         assert numbers(table) == [[3.958, 4.5], [10, 1000]]
         assert table.rows[0].line == 4
-    with pytest.raises(InputError, match="several sheets: notes, data"):
-        read_table(path)
+    with pytest.raises(InputError, match="several sheets: now, later"):
+        read_table(write_workbook(tmp_path, now=rows, later=rows), expected=["level"])
 
 
 def test_a_formula_without_a_result_is_not_an_empty_cell(tmp_path):

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from reach_assess.assessment.execution.fingerprint import LIBRARIES, checksum
-from reach_assess.layers.assessment import MESSAGES, RUN_INFO
+from reach_assess.layers.assessment import MESSAGES, READINGS, RUN_INFO
 from reach_assess.layers.table import Table
 from reach_assess.problems import Problem
 from reach_assess.project.loading import Project
@@ -21,6 +21,22 @@ def messages_table(warnings: Iterable[Problem]) -> Table:
         for w in warnings
     ]
     return Table.from_rows(MESSAGES, rows)
+
+
+def readings_table(project: Project) -> Table:
+    rows = [
+        {
+            "file": reading.name_from(project.file.parent),
+            "part": reading.part,
+            "read_as": reading.meaning,
+            "lowest": reading.lowest,
+            "highest": reading.highest,
+            "unit": reading.unit,
+            "detail": reading.note,
+        }
+        for reading in project.readings
+    ]
+    return Table.from_rows(READINGS, rows)
 
 
 def run_info_table(project: Project, **more: object) -> Table:

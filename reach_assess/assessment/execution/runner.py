@@ -1,7 +1,6 @@
 """Gets each chunk's result: from the cache if it is there, or else from a worker."""
 
 import gc
-import os
 import pickle
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from reach_assess.assessment.chunk import ChunkJob, ChunkResult, assess_chunk, failed_chunk
 from reach_assess.assessment.execution.cache import Cache
+from reach_assess.assessment.execution.cores import usable_cores
 from reach_assess.assessment.execution.fingerprint import (
     checksum,
     engine_fingerprint,
@@ -28,12 +28,12 @@ class Execution:
     """How to run. None of it changes the result."""
 
     workers: int | None = 1
-    """None: as many as there are cores, or chunks if those are fewer."""
+    """None: as many as the cores that it may use, or chunks if those are fewer."""
     scheduler: str | None = None
     cache_folder: Path | None = None
 
     def worker_count(self, chunks: int) -> int:
-        useful = min(os.cpu_count() or 1, _MOST_WORKERS)
+        useful = min(usable_cores(), _MOST_WORKERS)
         return max(1, min(self.workers or useful, chunks))
 
 

@@ -28,7 +28,7 @@ def fit(
     record: Annotated[
         str,
         typer.Argument(
-            help="A table of annual maxima, or of intervals with lower, upper and probability.",
+            help="Annual maxima, a dated series, or intervals with lower, upper and probability.",
             show_default=False,
         ),
     ],
@@ -44,6 +44,8 @@ def fit(
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
     """Fit a distribution to annual maximum levels or discharges, and plot it."""
+    from reach_assess.cli.readings import print_readings
+    from reach_assess.formats.readings import recording, unread_columns
     from reach_assess.loads.fitting import FAMILIES, misfit
     from reach_assess.output.plots.fault_tree import check_picture
     from reach_assess.output.plots.fit import draw_fit
@@ -51,18 +53,20 @@ def fit(
     from reach_assess.project.water.records import read_record
 
     chosen, problems = FAMILIES[FAMILIES.index(distribution)], Problems()
-    with reporting(progress, "Fit"):
+    with reporting(progress, "Fit"), recording() as readings:
         data, path = read_record(Path(), record, chosen, problems, column)
         output = output or path.with_suffix(".fit.png")
         check_picture(output, overwrite=overwrite, inputs=(path,))
         fits = {f: data.fit(f) for f in FAMILIES if f != "lognormal" or data.lowest > 0}
         draw_fit(data, fits, chosen, path.name, output)
+    problems.warnings += unread_columns(readings)
     names = ("location", "scale") if chosen == "gumbel" else ("mean", "sd")
     keys = {name: getattr(fits[chosen], name) for name in names}
     if progress == ProgressStyle.JSON:
         emit_warnings(problems.warnings)
         emit("done", output=output.resolve(), distribution=chosen, **keys)
         return
+    print_readings(readings, Path())
     for warning in problems.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     typer.echo(f"{'':<10}{'misfit':>10}" + "".join(f"{f'1/{t}':>10}" for t in _RETURN_PERIODS))

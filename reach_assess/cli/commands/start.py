@@ -30,7 +30,8 @@ def init(project: ProjectArgument = Path("project.toml")) -> None:
 
 
 def check(project: ProjectArgument, progress: ProgressOption = ProgressStyle.NONE) -> None:
-    """List every problem in a project, without computing."""
+    """List every problem in a project and show how its files are read, without computing."""
+    from reach_assess.cli.readings import print_readings
     from reach_assess.project.loading import load_project
 
     with reporting(progress, "Checking"):
@@ -41,6 +42,7 @@ def check(project: ProjectArgument, progress: ProgressOption = ProgressStyle.NON
         emit_warnings(loaded.warnings)
         emit("done", sections=len(sections), length_m=length)
         return
+    print_readings(loaded.readings, project.parent)
     for warning in loaded.warnings:
         typer.echo(f"Warning: {warning}")
     typer.echo(f"No problems: {length / 1000:.2f} km in {len(sections)} sections, ready to run.")

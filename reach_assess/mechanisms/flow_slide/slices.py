@@ -4,15 +4,15 @@ NumPy takes several times as long: it passes over all slices of all samples for 
 """
 
 import numpy as np
-from numba import njit
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.mechanisms.compiling import compiler
 
 _SMALL_STEP = 1.0
 """The areas are nearly straight in the hinge, so a step of less than this is an exact one."""
 
 
-@njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz", "nnan"})
+@compiler(error_model="numpy", fastmath={"reassoc", "contract", "nsz", "nnan"})
 def balance_slices(slices: Array, depth: float, scars: Array) -> tuple[Metres, Metres, Array]:
     """For each scar: where its hinge lies, the highest slice that it cuts, and whether it deposits
     on the bed.

@@ -10,10 +10,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from reach_assess.arrays import Array
 from reach_assess.mechanisms.base import WATER_UNIT_WEIGHT
+from reach_assess.mechanisms.compiling import compiler
 from reach_assess.mechanisms.slope_stability.model import (
     AQUIFER,
     CORE,
@@ -23,7 +23,7 @@ from reach_assess.mechanisms.slope_stability.model import (
     Section,
 )
 
-compiled = njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp"})
+compiled = compiler(error_model="numpy", fastmath={"reassoc", "contract", "arcp"})
 
 SLICES = 40
 # The numbers of a circle. REACH is that of the slide for which it was found, and from

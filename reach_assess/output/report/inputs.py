@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from reach_assess.layers.assessment import READINGS
 from reach_assess.layers.table import Row
 from reach_assess.output.report.blocks import Block, Cell, Facts, Grid, Heading, Listing, Paragraph
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.result_file import CHECKSUM_PREFIX
 
 _MOST_ORIGINS = 3
-_MOST_FILES = 200
+_MOST_FILES, _MOST_READINGS = 200, 400
+_FIRST_ROWS = "The first {shown} of {count} rows. The layer {name} has them all."
 
 
 @dataclass
@@ -48,14 +50,21 @@ def inputs(source: Source, uses: Mapping[str, ParameterUse]) -> Iterator[Block]:
         yield Paragraph(say("As used on the governing profiles."), quiet=True)
         header = [say("Parameter"), say("Value"), say("Unit"), say("Origin")]
         yield Grid(header, [_use_row(source, name, use) for name, use in uses.items()])
+    if readings := list(source.records(READINGS.name)):
+        yield Heading(source.language.label(READINGS))
+        yield source.grid(READINGS.columns, readings[:_MOST_READINGS])
+    if len(readings) > _MOST_READINGS:
+        shown = {"shown": _MOST_READINGS, "count": len(readings), "name": READINGS.name}
+        yield Paragraph(say(_FIRST_ROWS, **shown), True)
     files = [key for key in info if key.startswith(CHECKSUM_PREFIX)]
     if files:
         yield Heading(say("Files"))
         rows = [[Cell(key.removeprefix(CHECKSUM_PREFIX)), Cell(info[key])] for key in files]
         yield Grid([say("File"), say("Checksum")], rows[:_MOST_FILES])
     if len(files) > _MOST_FILES:
-        phrase = "The first {shown} of {count} rows. The layer {name} has them all."
-        yield Paragraph(say(phrase, shown=_MOST_FILES, count=len(files), name="run_info"), True)
+        yield Paragraph(
+            say(_FIRST_ROWS, shown=_MOST_FILES, count=len(files), name="run_info"), True
+        )
     yield Heading(say("Run"))
     facts = (key for key in info if key not in {*files, "project_text", "title"} and info[key])
     yield Facts([(source.language.word(key), Cell(info[key])) for key in facts])

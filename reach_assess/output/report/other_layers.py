@@ -13,7 +13,7 @@ _SHOWN_ELSEWHERE = {
     *("flow_slide", "slide_lines", "slide_profiles", "slide_scenarios", "fragility", "influence"),
     *("weak_links", "reliability_indices", "external_results", "dike_lines"),
     *design.LAYERS,
-    *("run_info", "messages", "result_columns"),
+    *("run_info", "messages", "input_readings", "result_columns"),
 }
 _MOST_ROWS = 40
 

@@ -11,7 +11,8 @@ from pyproj import CRS
 from reach_assess.arrays import Array
 from reach_assess.formats.tables import Table, read_table
 from reach_assess.problems import InputError, Problem, Problems
-from reach_assess.project.dike.surface_line_files import NAME_COLUMNS, SurveyFile, listed
+from reach_assess.project.dike.surface_line_files import SurveyFile, known_levels
+from reach_assess.project.dike.surface_line_points import NAME_COLUMNS, listed
 from reach_assess.terrain.ground.surface_lines import ON_THE_LINE_M, SurfaceLine, in_frame
 from reach_assess.terrain.model import PointKind, ProfilePoint
 
@@ -40,12 +41,14 @@ def add_characteristic_points(
 ) -> dict[str, SurfaceLine]:
     """The lines, with the points of the rows that have their names."""
     table = read_table(path, expected=NAME_COLUMNS)
+    table.expect_unread_columns()
     name_column = table.require(*NAME_COLUMNS)
     names = [row[name_column] for row in table.rows]
     _check_names(names, survey, path, problems)
     points: dict[str, list[ProfilePoint]] = defaultdict(list)
     for label, (x, y, z) in _coordinates(table).items():
         is_given = ~(np.isnan([x, y]) | np.equal([x, y], _ABSENT)).all(axis=0)
+        z = known_levels(z, survey.metres_per_level, None)
         places, astray = survey.converted(x + 1j * y, crs), []
         for index in np.flatnonzero(is_given):
             if (line := lines.get(names[index])) is None:
@@ -55,7 +58,7 @@ def add_characteristic_points(
             if np.isnan([distance, z[index]]).any() or distance > ON_THE_LINE_M:
                 astray.append(names[index])
                 continue
-            level = float(z[index]) * survey.metres_per_level
+            level = float(z[index])
             points[names[index]].append(ProfilePoint(_KINDS[label], local.real, level, "user"))
         if astray:
             cause = f"'{label}' is incomplete or lies beside the line, and is left out."

@@ -7,17 +7,13 @@ from pathlib import Path
 
 from pyproj import CRS
 
-from reach_assess.formats.paths import resolve
-from reach_assess.formats.raster_files import (
-    TABLE_SUFFIXES,
-    RasterFiles,
-    check_cover,
-    find_files,
-    read_rasters,
-)
+from reach_assess.formats.paths import locate, resolve
+from reach_assess.formats.raster_files import RasterFiles, read_rasters
 from reach_assess.formats.raster_headers import TerrainDefaults
+from reach_assess.formats.raster_sources import find_files
 from reach_assess.problems import Problems
 from reach_assess.project.dike.characteristic_points import add_characteristic_points
+from reach_assess.project.dike.raster_checks import check_cover, check_datums, check_levels
 from reach_assess.project.dike.surface_line_files import SurveyFile, read_surface_lines
 from reach_assess.project.settings.terrain import TerrainSettings
 from reach_assess.terrain.ground.bathymetry import LandAndBed, bed_is_above_land
@@ -71,9 +67,12 @@ class GroundFiles:
         if self.land.headers:
             land = self.land.ground(crs)
             check_cover(land, alignments.values(), problems)
+            check_levels(self.land, land, alignments.values(), "ground level", problems)
             sources.append(land)
         if self.bed.headers:
-            sources.append(self.bed.ground(crs))
+            bed = self.bed.ground(crs)
+            check_levels(self.bed, bed, alignments.values(), "bed level", problems)
+            sources.append(bed)
         for survey in self.bed_lines:
             lines = survey.place(crs, alignments, problems, as_bed=True)
             sources.append(SurfaceLineBed(lines, (survey.path,)))
@@ -88,26 +87,27 @@ def read_ground_files(
 ) -> GroundFiles:
     land = read_rasters(find_files(folder, terrain.rasters, problems), defaults, problems)
     bed_files = find_files(folder, terrain.bathymetry, problems)
-    tables = [file for file in bed_files if file.suffix.lower() in TABLE_SUFFIXES]
-    bed = read_rasters([file for file in bed_files if file not in tables], defaults, problems)
+    tables = [(file.path, file.part or None) for file in bed_files if file.is_table]
+    bed = read_rasters([file for file in bed_files if not file.is_table], defaults, problems)
+    check_datums([*land.headers, *bed.headers], problems)
     profiles = points = None
     with problems.collecting():
         if terrain.surface_lines and terrain.rasters:
-            tables.append(resolve(folder, terrain.surface_lines))
+            tables.append(locate(folder, terrain.surface_lines))
             cause = "Beside rasters, these surface lines give only the bed under the outer water."
             problems.warn(
-                tables[-1], "", cause, "Leave rasters out to assess the lines themselves."
+                tables[-1][0], "", cause, "Leave rasters out to assess the lines themselves."
             )
         elif terrain.surface_lines:
             profiles = read_surface_lines(
-                resolve(folder, terrain.surface_lines), defaults, problems
+                *locate(folder, terrain.surface_lines), defaults, problems
             )
         if terrain.characteristic_points:
             points = resolve(folder, terrain.characteristic_points)
     bed_lines = []
     for table in tables:
         with problems.collecting():
-            bed_lines.append(read_surface_lines(table, defaults, problems))
+            bed_lines.append(read_surface_lines(*table, defaults, problems))
     return GroundFiles(land, profiles, points, bed, bed_lines)
 
 

@@ -21,7 +21,13 @@ from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.terrain import TerrainSettings
 from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.line.alignment import Alignment
-from reach_assess.terrain.line.coordinates import metric_crs, to_degrees
+from reach_assess.terrain.line.coordinates import (
+    crs_name,
+    lacks_datum_shift,
+    map_crs,
+    metric_crs,
+    to_degrees,
+)
 from reach_assess.terrain.line.sections import (
     Span,
     equal_spans,
@@ -115,6 +121,13 @@ def _uncut_layout(
     middle = shapely.total_bounds([each.geometry for each in layer.features]).reshape(2, 2).mean(0)
     candidates = [*(files.own_crs if files else ()), layer.crs]
     crs = metric_crs(candidates, *to_degrees(layer.crs, middle[0], middle[1], layer.path))
+    for own in {each.srs: each for each in candidates}.values():
+        if lacks_datum_shift(own, crs):
+            cause = (
+                f"No shift is known between the datums of {crs_name(own)} and {crs_name(crs)}, "
+                "so line and terrain may lie 100 m or more apart."
+            )
+            problems.error(layer.path, "", cause, "Give the files a CRS with an EPSG code.")
     inputs, water = vector_files(layer.path), []
     if dike.water_layer:
         path, name = locate(project_file.parent, dike.water_layer)
@@ -170,7 +183,7 @@ def _stated_crs(text: str | None, project_file: Path, key: str) -> CRS | None:
     try:
         crs = CRS.from_user_input(text)
         if crs.is_projected or crs.is_geographic:
-            return crs.to_2d()
+            return map_crs(crs)
     except CRSError:
         pass
     mend = 'Give an EPSG code, such as "EPSG:28992" for RD New.'

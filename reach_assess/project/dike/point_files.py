@@ -1,6 +1,7 @@
 """Reads the user's points: a point layer, or a table of places or of offsets along profiles."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,18 +10,22 @@ from typing import Any
 import shapely
 
 from reach_assess.catalogue.geometry import LEVELS
-from reach_assess.formats.numbers import parse_number
+from reach_assess.formats.numbers import NO_VALUE_MARKS, parse_number
+from reach_assess.formats.quantities import QuantityColumn, coordinate, length
 from reach_assess.formats.tables import Row, Table, heading_key, read_table
 from reach_assess.formats.vectors import Feature, as_name, find_field, read_features
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.terrain.detection.user_geometry import Correction, Mark
 from reach_assess.terrain.model import MAX_TRANSECT_SIDE_M, PointKind
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-
 _KINDS = {kind.value: kind for kind in PointKind}
 _COPIED_ORIGINS = ("detected", "neighbours")
 _COLUMNS = ("profile_id", "kind", "offset_m", "x", "y")
+_NUMBERS = (
+    length(("offset_m", "offset"), -math.inf, math.inf),
+    coordinate(("x",)),
+    coordinate(("y",)),
+)
 
 
 @dataclass(frozen=True)
@@ -40,31 +45,32 @@ def read_point_table(path: Path, sheet: str | None, problems: Problems) -> list[
     """A row with `x` and `y` is a place on the map, and any other an offset on a named profile."""
     table = read_table(path, sheet, expected=_COLUMNS)
     table.require("kind")
+    table.expect_unread_columns()  # It may be an export of the result's points.
     has_places = table.find("x") is not None and table.find("y") is not None
     if not has_places:
         table.require("profile_id")
         table.require("offset_m", "offset")
+    numbers = {each.name: each.column(table) for each in _NUMBERS if each.is_in(table)}
     points = []
     for row in table.rows:
         with problems.collecting():
-            points.append(_point_in_row(table, row, has_places))
+            points.append(_point_in_row(table, row, numbers, has_places))
     return points
 
 
-def _point_in_row(table: Table, row: Row, has_places: bool) -> UserPoint:
+def _point_in_row(
+    table: Table, row: Row, numbers: Mapping[str, QuantityColumn], has_places: bool
+) -> UserPoint:
     def cell(*names: str) -> str:
         return "" if (column := table.find(*names)) is None else row[column]
-
-    def number(*names: str) -> float:
-        return table.number(row, table.require(*names))
 
     kind, name = _kind(table.path, row.place, cell("kind")), cell("profile_id")
     copied = cell("origin").lower() in _COPIED_ORIGINS
     if has_places and (cell("x") or cell("y") or not cell("offset_m", "offset")):
-        offset = number("offset_m", "offset") if cell("offset_m", "offset") else None
-        place = Correction(kind, number("x"), number("y"), None, copied)
+        offset = numbers["offset_m"].at(row) if cell("offset_m", "offset") else None
+        place = Correction(kind, numbers["x"].at(row), numbers["y"].at(row), None, copied)
         return UserPoint(row.place, name, place, offset)
-    mark = Mark(kind, number("offset_m", "offset"), None, copied)
+    mark = Mark(kind, numbers["offset_m"].at(row), None, copied)
     if abs(mark.offset) > MAX_TRANSECT_SIDE_M:
         mend = "Give metres from the dike line, landward positive."
         place_of_cell = table.place(row, table.require("offset_m", "offset"))
@@ -117,7 +123,7 @@ def _level(path: Path, place: str, text: str) -> float:
         level = parse_number(text, "," if "," in text else ".")
     except ValueError:
         level = None
-    if level is None or not LEVELS[0] <= level <= LEVELS[1]:
+    if level is None or level in NO_VALUE_MARKS or not LEVELS[0] <= level <= LEVELS[1]:
         cause = f"Its exit_level, '{text}', is not a level in m."
         raise InputError(Problem(str(path), place, cause, "Mend it, or leave it empty."))
     return level

@@ -1,7 +1,7 @@
 """Finds the sections that a name in the user's table stands for."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 from reach_assess.formats.tables import heading_key
@@ -40,11 +40,6 @@ def sections_by(field: str, layout: Layout, file: Path, place: str) -> dict[str,
         raise InputError(Problem(str(file), place, f"The sections have no field '{field}'.", mend))
     grouped.pop("", None)
     return dict(grouped)
-
-
-def some_of(names: Sequence[str], shown: int = 5) -> str:
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more
 
 
 SECTION = ("section_id", "section", "vaknaam", "dijkvak", "vak")

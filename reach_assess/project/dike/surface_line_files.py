@@ -1,7 +1,5 @@
-"""Reads surface lines, with a line a row (Riskeer and DAM) or with a point a row."""
+"""Checks the surface lines of a file, and places them on the dike."""
 
-import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,27 +8,21 @@ import numpy as np
 from pyproj import CRS
 
 from reach_assess.arrays import Array
+from reach_assess.formats.numbers import NO_VALUE_MARKS
 from reach_assess.formats.raster_headers import TerrainDefaults, metres_per_level
-from reach_assess.formats.tables import Table, heading_unit, read_table
-from reach_assess.formats.units import METRES_PER_UNIT
 from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.project.dike.surface_line_points import lines_in_layer, lines_in_table, listed
 from reach_assess.terrain.ground.source import HIGHEST_LEVEL_M, LOWEST_LEVEL_M
 from reach_assess.terrain.ground.surface_line_placing import LinePlacer, Placement, SurveyedPoints
 from reach_assess.terrain.ground.surface_lines import SurfaceLine
 from reach_assess.terrain.line.alignment import Alignment
-from reach_assess.terrain.line.coordinates import transformer
+from reach_assess.terrain.line.coordinates import crs_name, transformer
 from reach_assess.terrain.model import MAX_TRANSECT_SIDE_M
 
-NAME_COLUMNS = (
-    *("locationid", "profile_id", "profile", "profielnaam", "profiel", "rflnaam"),
-    *("name", "naam"),
-)
-_AXIS_COLUMNS = (
-    ("x", "x_rd", "rd_x", "x_coordinaat", "easting"),
-    ("y", "y_rd", "rd_y", "y_coordinaat", "northing"),
-    ("z", "z_nap", "hoogte", "level", "elevation"),
-)
-_MAX_FAULTS = 10
+_LAYER_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".gdb", ".fgb", ".sqlite", ".zip")
+_GREATEST_RELIEF_M = 90.0
+"""From the deepest channel to the highest dune is less."""
+_SAME_PLACE_M, _OTHER_LEVEL_M, _MOST_TURNS = 0.1, 0.1, 4
 _BED_EXTENSION_M = 500.0
 _DOUBTFUL_SKEW_DEGREES, _MAX_SKEW_DEGREES = 25, 60
 _DOUBTFUL_CROOKEDNESS_M = 2.0
@@ -108,73 +100,78 @@ class SurveyFile:
             problems.error(self.path, listed(too_long), cause, "Look for a mistyped coordinate.")
 
 
-def read_surface_lines(path: Path, defaults: TerrainDefaults, problems: Problems) -> SurveyFile:
-    table = read_table(path, expected=(*NAME_COLUMNS, *"xyz", "x1"), ragged=True)
-    is_point_a_row = table.find(*_AXIS_COLUMNS[0]) is not None
-    coordinates = _point_a_row(table) if is_point_a_row else _line_a_row(table)
-    stated_unit = _stated_unit(table) if is_point_a_row else None
-    unit = metres_per_level(stated_unit or defaults.level_unit, defaults.crs, path)
+def read_surface_lines(
+    path: Path, layer: str | None, defaults: TerrainDefaults, problems: Problems
+) -> SurveyFile:
+    """`layer` names a sheet or a layer."""
+    is_layer = path.suffix.lower() in _LAYER_SUFFIXES
+    try:
+        stored = lines_in_layer(path, layer) if is_layer else lines_in_table(path, layer)
+    except MemoryError:
+        cause = "There is not enough memory to read it."
+        raise InputError(Problem(str(path), "", cause, "Split it, or thin the points.")) from None
+    crs = stored.crs or defaults.crs
+    unit = stored.metres_per_level or metres_per_level(defaults.level_unit, crs, path)
     lines = []
-    for name, (x, y, z) in coordinates.items():
+    for name, (x, y, z) in stored.points.items():
         if np.isnan([x, y]).any():
             mend = "Fill it in, or delete the point."
             raise InputError(Problem(str(path), listed([name]), "A point lacks its X or Y.", mend))
-        levels = z * unit
-        known = (z != defaults.nodata) & (levels > LOWEST_LEVEL_M) & (levels < HIGHEST_LEVEL_M)
-        lines.append(SurveyedPoints(name, x + 1j * y, np.where(known, levels, np.nan)))
+        lines.append(SurveyedPoints(name, x + 1j * y, known_levels(z, unit, defaults.nodata)))
+        stored.levels.include(lines[-1].levels)
+    stored.levels.meaning, stored.levels.unit = "ground level", "m"
+    stored.levels.note = ", ".join(
+        filter(None, [f"{len(lines):,} lines in {crs_name(crs)}", f"times {unit:g}" * (unit != 1)])
+    )
+    _check_lines(lines, path, problems)
+    return SurveyFile(path, crs, unit, lines)
+
+
+def known_levels(stored: Array, unit: float, nodata: float | None) -> Array:
+    """In metres, with NaN for the same marks as in a raster."""
+    levels = stored * unit
+    known = (stored != nodata) & (levels > LOWEST_LEVEL_M) & (levels < HIGHEST_LEVEL_M)
+    known &= ~np.isin(stored, (-9999, *(NO_VALUE_MARKS if unit == 1 else ())))
+    return np.where(known, levels, np.nan)
+
+
+def _check_lines(lines: Sequence[SurveyedPoints], path: Path, problems: Problems) -> None:
     if sum(map(_jumps_to_zero, lines)) > max(2, _DOUBTFUL_JUMPS_PER_LINE * len(lines)):
         cause = "Levels jump to exactly 0 and back, as if 0 stood for a missing level."
         problems.warn(path, "", cause, "If it does, set nodata = 0 in [terrain].")
-    return SurveyFile(path, defaults.crs, unit, lines)
+    reliefs = [np.ptp(own) for line in lines if (own := line.levels[~np.isnan(line.levels)]).size]
+    if reliefs and (relief := float(np.median(reliefs))) > _GREATEST_RELIEF_M:
+        cause = f"Its lines rise and fall by {relief:.0f} m, so their unit is probably cm or mm."
+        mend = 'Set [terrain] level_unit = "cm" or "mm"; or nodata, if one value marks the gaps.'
+        raise InputError(Problem(str(path), "", cause, mend))
+    if twice := [line.name for line in lines if _is_surveyed_twice(line)]:
+        cause = "The points go over the same ground twice, at other levels, as two surveys would."
+        mend = "Keep the points of one survey, or give each its own name."
+        raise InputError(Problem(str(path), listed(twice), cause, mend))
 
 
-def listed(names: Sequence[str]) -> str:
-    """The place of a message about some surface lines."""
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    return f"line{'s' if len(names) > 1 else ''} {', '.join(names[:5])}{more}"
-
-
-def _point_a_row(table: Table) -> dict[str, Array]:
-    name_column = table.find(*NAME_COLUMNS)
-    if name_column is None:
-        cause = "No column says which line a point belongs to."
-        raise table.refusal("", cause, "Call that column 'profile'.")
-    members = defaultdict(list)
-    for index, row in enumerate(table.rows):
-        if len(row.cells) > len(table.header):
-            mend = "With decimal commas, put semicolons between the cells."
-            raise table.refusal(row.place, "The row has more cells than the header.", mend)
-        if not row[name_column]:
-            raise table.refusal(row.place, "The point has no name of a line.", "Fill it in.")
-        members[row[name_column]].append(index)
-    points = np.array([table.column(table.require(*names)) for names in _AXIS_COLUMNS])
-    return {name: points[:, indices] for name, indices in members.items()}
-
-
-def _stated_unit(table: Table) -> str | None:
-    """The unit in a heading such as 'Z (cm NAP)'."""
-    words = re.findall(
-        "[a-z]+", heading_unit(table.header[table.require(*_AXIS_COLUMNS[2])]).lower()
-    )
-    return next((word for word in words if word in METRES_PER_UNIT), None)
-
-
-def _line_a_row(table: Table) -> dict[str, Array]:
-    lines, faults = {}, Problems()
-    for row in table.rows:
-        name, *cells = row.cells
-        with faults.collecting():
-            if name in lines:
-                raise table.refusal(row.place, f"'{name}' stands more than once.", "Rename one.")
-            if not name or len(cells) % 3 or len(cells) < 6:
-                cause = f"A row needs a name and three values a point, and has {len(cells)} values."
-                mend = "Mend the row. A table with a point a row needs columns profile, x, y and z."
-                raise table.refusal(row.place, cause, mend)
-            lines[name] = table.floats(cells, row.place).reshape(-1, 3).T
-        if len(faults.errors) == _MAX_FAULTS:
-            break
-    faults.raise_errors()
-    return lines
+def _is_surveyed_twice(line: SurveyedPoints) -> bool:
+    """Two sweeps one after the other, or two levels at most places."""
+    places, levels = (values[~np.isnan(line.levels)] for values in (line.places, line.levels))
+    if len(places) < 6:
+        return False
+    along = np.abs(places - places[np.abs(places - places[0]).argmax()])
+    steps = np.diff(along)
+    if np.abs(steps).sum() > 1.5 * np.ptp(along):
+        forward = np.sign(steps[np.abs(steps) > _SAME_PLACE_M][:1]).sum()
+        turn = int(np.argmax(steps * forward < -_SAME_PLACE_M)) + 1
+        first, second = np.argsort(along[:turn]), slice(turn, None)
+        low, high = along[:turn].min(), along[:turn].max()
+        shared = (along[second] > low) & (along[second] < high)
+        turns = np.count_nonzero(np.diff(np.sign(steps[np.abs(steps) > _SAME_PLACE_M])))
+        # Points in no order at all turn at every other step, and are one survey.
+        if turns <= _MOST_TURNS and turn > 2 and shared.sum() > 2:
+            earlier = np.interp(along[second][shared], along[:turn][first], levels[:turn][first])
+            return bool(np.abs(levels[second][shared] - earlier).max() > _OTHER_LEVEL_M)
+    order = np.argsort(along)
+    is_double = np.diff(along[order]) < _SAME_PLACE_M / 10
+    differs = np.abs(np.diff(levels[order]))[is_double] > _OTHER_LEVEL_M
+    return bool(is_double.sum() > 0.45 * len(places) and differs.any())
 
 
 def _jumps_to_zero(line: SurveyedPoints) -> int:

@@ -12,13 +12,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from reach_assess.formats.paths import locate
+from reach_assess.formats.table_cells import TABLE_SUFFIXES
 from reach_assess.formats.vectors import read_features, vector_files
 from reach_assess.problems import InputError, Problem, Problems
 from reach_assess.project.dike.copied_points import without_unmoved
 from reach_assess.project.dike.dike_line_files import read_dike_lines
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.point_files import (
-    TABLE_SUFFIXES,
     UserPoint,
     read_point_layer,
     read_point_table,

@@ -7,7 +7,10 @@ from pathlib import Path
 
 from pyproj import CRS
 
-from reach_assess.formats.tables import Table, heading_unit, read_table
+from reach_assess.formats.quantities import chainage
+from reach_assess.formats.readings import NOT_READ
+from reach_assess.formats.table_cells import TABLE_SUFFIXES
+from reach_assess.formats.tables import Table, read_table
 from reach_assess.formats.vectors import as_name, find_field, read_features
 from reach_assess.problems import InputError, Problem, Problems
 from reach_assess.project.dike.centrelines import line_parts
@@ -16,12 +19,11 @@ from reach_assess.terrain.line.alignment import Alignment
 from reach_assess.terrain.line.locating import NEAR_M, LineLocator
 from reach_assess.terrain.line.sections import Span, equal_spans
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-_START_COLUMNS = ("start_m", "m_start", "start", "from", "van", "begin")
-_END_COLUMNS = ("end_m", "m_eind", "m_end", "end", "to", "tot", "eind")
+START = ("start_m", "m_start", "from_m", "start", "from", "van", "begin")
+END = ("end_m", "m_eind", "m_end", "to_m", "end", "to", "tot", "eind", "einde")
+
 _NAME_COLUMNS = ("section_id", "vaknaam", "vak", "dijkvak", "section", "name", "naam", "id")
 _REACH_COLUMNS = ("reach_id", "traject", "traject_id", "dijktraject", "trajectory")
-_METRES_PER_UNIT = {"": 1, "m": 1, "hm": 100, "km": 1000}
 _SLACK_M = 1.0
 
 
@@ -34,9 +36,9 @@ def read_user_sections(
     problems: Problems,
 ) -> dict[str, list[Span]]:
     """Spans that cover each trajectory: the user's, and fixed ones where those leave a gap."""
-    if path.suffix.lower() in _TABLE_SUFFIXES:
+    if path.suffix.lower() in TABLE_SUFFIXES:
         given = _from_table(
-            read_table(path, layer, expected=_START_COLUMNS + _END_COLUMNS),
+            read_table(path, layer, expected=START + END),
             dike,
             alignments,
             problems,
@@ -66,11 +68,12 @@ def read_user_sections(
 def _from_table(
     table: Table, dike: DikeSettings, alignments: Mapping[str, Alignment], problems: Problems
 ) -> dict[str, list[Span]]:
-    ends = [_chainage_column(table, names) for names in (_START_COLUMNS, _END_COLUMNS)]
+    ends = [chainage(names).column(table) for names in (START, END)]
     field = dike.section_id_field
     name_column = table.require(field) if field else table.find(*_NAME_COLUMNS)
     reach_names = (*_REACH_COLUMNS, dike.id_field) if dike.id_field else ()
     reach_column = table.require(*reach_names) if len(alignments) > 1 else table.find(*reach_names)
+    _keep_other_columns(table)
     spans, elsewhere = defaultdict(list), set()
     faults = Problems()
     for row in table.rows:
@@ -79,7 +82,7 @@ def _from_table(
             elsewhere.add(reach_id)
             continue
         with faults.collecting():
-            start_m, end_m = (table.number(row, column) * unit for column, unit in ends)
+            start_m, end_m = (column.at(row) for column in ends)
             length = alignments[reach_id].length
             if end_m <= start_m:
                 cause = "A section must have its end after its start."
@@ -95,14 +98,13 @@ def _from_table(
     return spans
 
 
-def _chainage_column(table: Table, names: Sequence[str]) -> tuple[int, float]:
-    """The column, and the metres in its unit."""
-    column = table.require(*names)
-    unit = heading_unit(table.header[column]).lower()
-    if unit not in _METRES_PER_UNIT:
-        place = f"column '{table.header[column]}'"
-        raise table.refusal(place, f"'{unit}' is no unit of chainage.", "Use m, hm or km.")
-    return column, _METRES_PER_UNIT[unit]
+def _keep_other_columns(table: Table) -> None:
+    """They go with the section by their headings, so no two may have the same."""
+    for column, heading in enumerate(table.header):
+        if heading and heading in table.header[:column]:
+            raise table.refusal("", f"Several columns are called '{heading}'.", "Rename one.")
+        if heading and table.reading(column).meaning == NOT_READ:
+            table.take(column, "attribute of the section")
 
 
 def _from_lines(

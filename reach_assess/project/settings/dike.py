@@ -39,7 +39,7 @@ class DikeSettings(SettingsTable):
     section_length: float = Field(default=100, ge=1, strict=True)
     """The length to aim at, in m. A line is cut into equal sections, so that no sliver is left."""
     sections: VectorSource | None = None
-    """Your own sections: a file of lines, or a CSV or xlsx table of chainages. Or `automatic`,
+    """Your own sections: a file of lines, or a table of chainages. Or `automatic`,
     to break where geometry or soil changes. What yours leave out is cut by `section_length`."""
     section_id_field: str | None = None
     """The column of `sections` that names a section. By default `section_id`, `vaknaam` or the

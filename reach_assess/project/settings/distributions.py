@@ -6,8 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.catalogue.parameter import Parameter
-from reach_assess.formats.numbers import parse_number, parse_probability, parse_ratio
+from reach_assess.formats.numbers import (
+    NO_VALUE_MARKS,
+    parse_number,
+    parse_probability,
+    parse_ratio,
+)
 from reach_assess.formats.units import likely_units, unit_factor
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.reliability.distributions import (
@@ -291,6 +297,8 @@ def _check_plausible(distribution: Distribution, spec: _Spec) -> None:
     slack = 1e-12 * abs(mean)  # A unit's factor can round a value on the limit just past it.
     if not low - slack <= mean <= high + slack:
         raise _implausible(mean, spec)
+    if (low, high) == LEVELS and round(mean, 6) in NO_VALUE_MARKS:
+        raise _SpecError(f"{mean:g} is a usual mark for no value.", "Give the level, or none.")
     if not sd <= high - low:
         cause = f"A standard deviation of {_amount(sd, spec.parameter)} is not plausible."
         raise _SpecError(cause, "Give it in the same unit as the mean.")

@@ -13,7 +13,7 @@ class RecordSettings(SettingsTable):
     """A distribution that is fitted to a record."""
 
     record: str
-    """A table of annual maxima, or of intervals with `lower`, `upper` and `probability`."""
+    """Annual maxima, a dated series, or intervals with `lower`, `upper` and `probability`."""
     distribution: Family = "gumbel"
     """`gumbel`, `normal` or `lognormal`; `reach-assess fit` draws all three."""
     column: str | None = None

@@ -25,7 +25,7 @@ class SoilSettings(SettingsTable):
     zones: VectorSource | None = None
     """Polygons with a column for each parameter, such as `d70`, `d70_sd` and `d70_unit`."""
     table: VectorSource | None = None
-    """A CSV or xlsx file with the same columns, and `section_id` or else `start_m` and `end_m`.
+    """A CSV file or workbook with the same columns, and `section_id` or else `start_m` and `end_m`.
     It wins over the zones."""
     section_field: str | None = None
     """An attribute of your own sections, which links them to the table's column of that name."""

@@ -15,6 +15,7 @@ from reach_assess.standards.budgets import DEFAULT_BUDGETS, Budget, Norm
 from reach_assess.terrain.model import Reach
 
 _PLAUSIBLE_NORM = (1e-8, 0.5)
+_FEWEST_YEARS = 10
 
 
 class FromField(SettingsTable):
@@ -106,6 +107,9 @@ def _probability(value: object) -> float:
     probability = parse_probability(value, return_period=True)
     if not _PLAUSIBLE_NORM[0] <= probability <= _PLAUSIBLE_NORM[1]:
         raise ValueError(f"{value} is not a norm.")
+    # An attribute that was typed as 3.000 is stored as 3.
+    if probability > 1 / _FEWEST_YEARS and isinstance(value, int | float) and value > 1:
+        raise ValueError(f"Once in {value:g} years is not a norm. Is it {1000 * value:.0f}?")
     return probability
 
 

@@ -12,14 +12,15 @@ class TerrainSettings(SettingsTable):
     """Where ground levels come from. Leave the table out to give the geometry as numbers."""
 
     rasters: list[str] = Field(default_factory=list)
-    """Terrain models without trees and buildings: GeoTIFF, VRT or ASCII grid, as files, folders
-    or patterns such as `ahn/*.tif`. Where they overlap the finest wins, then the first."""
+    """Terrain models without trees and buildings: GeoTIFF, VRT, GeoPackage or ASCII grid, as
+    files, zip files, folders or patterns such as `ahn/*.tif`. Where they overlap the finest wins,
+    then the first."""
     bathymetry: list[str] = Field(default_factory=list)
     """Bed levels for the water side, against the same datum: rasters, or files of deep surface
     lines."""
     surface_lines: str | None = None
-    """Surveyed profiles: the CSV of Riskeer and DAM, or a table with a point a row. They are the
-    profiles that are assessed; beside `rasters` they give only the bed."""
+    """Surveyed profiles: the CSV of Riskeer and DAM, a table with a point a row, or a 3D layer.
+    They are the profiles that are assessed; beside `rasters` they give only the bed."""
     characteristic_points: str | None = None
     """The characteristic-points CSV that goes with `surface_lines`. Its points win over
     detection."""

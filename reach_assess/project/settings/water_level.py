@@ -15,6 +15,7 @@ class Exceedance(StrEnum):
     PROBABILITY = "probability"
     FREQUENCY = "frequency"
     RETURN_PERIOD = "return_period"
+    BETA = "beta"
 
 
 class WaterLevelSettings(SettingsTable):
@@ -30,7 +31,7 @@ class WaterLevelSettings(SettingsTable):
     return_periods: list[Any] | None = None
     """The mean years between exceedances of each level: 1 over the frequency."""
     table: str | list[str] | None = None
-    """A CSV, xlsx, Hydra-NL or Hydra-Ring file, a pattern with `*`, or a list. `{field}` in the
+    """A table, Hydra-NL or Hydra-Ring file, a pattern with `*`, or a list. `{field}` in the
     name stands for that attribute of each section, or of each of the `stations`."""
     kind: Exceedance | None = None
     """What the file's second quantity is, where its heading does not say."""

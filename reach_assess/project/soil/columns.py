@@ -9,33 +9,45 @@ from pathlib import Path
 from typing import Any
 
 from reach_assess.catalogue import CATALOGUE
-from reach_assess.formats.numbers import doubtful_mark, parse_number, parse_probability
+from reach_assess.formats.headings import heading_keys
+from reach_assess.formats.numbers import (
+    NO_VALUE_MARKS,
+    in_unit,
+    parse_probability,
+    parse_ratio,
+    settled,
+)
+from reach_assess.formats.readings import reading_of
 from reach_assess.formats.tables import heading_key, heading_unit
-from reach_assess.formats.units import plain_unit
+from reach_assess.formats.units import factor_among, plain_unit, unit_factor
 from reach_assess.formats.vectors import as_name
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.section_links import REACH, SECTION
+from reach_assess.project.dike.user_sections import END, START
 from reach_assess.project.settings.distributions import normalised, parse_distribution
 from reach_assess.project.settings.soil import SoilSettings
 from reach_assess.project.soil.model import Given, SoilScenario, Subsoil
 from reach_assess.reliability.distributions import Distribution
 
 NAME = ("name", "naam", "zone")
-START = ("start_m", "from_m", "start", "from", "m_start", "van")
-END = ("end_m", "to_m", "end", "to", "m_eind", "tot")
 SCENARIO = ("scenario",)
 WEIGHT = ("weight", "probability", "kans", "gewicht")
 
 _STRUCTURE = {*NAME, *SECTION, *REACH, *START, *END, *SCENARIO, *WEIGHT}
 _BOOKKEEPING = {"fid", "id", "objectid", "shape_length", "shape_leng", "shape_area", "note"}
 _PARTS = ("mean", "sd", "cv", "distribution", "unit", "min", "max", "shift")
-_KNOWN: dict[str, tuple[str, str]] = {name: (name, "mean") for name in CATALOGUE} | {
+KNOWN: dict[str, tuple[str, str]] = {name: (name, "mean") for name in CATALOGUE} | {
     f"{name}_{part}": (name, part) for name in CATALOGUE for part in _PARTS
 }
 _DUTCH = {heading_key(parameter.dutch): name for name, parameter in CATALOGUE.items()}
 _SHAPEFILE_NAME_LENGTH = 10
-
-_NO_VALUE_MARKS = ("-99", "-99.9", "-99.99")
+_PART_NAMES = {
+    **dict.fromkeys(("gem", "gemiddelde", "gemiddeld", "verwachting", "mu", "μ"), "mean"),
+    **dict.fromkeys(("std", "stdev", "st_dev", "standaardafwijking", "sigma", "σ"), "sd"),
+    **dict.fromkeys(("vc", "cov", "variatiecoefficient"), "cv"),
+    **{"verdeling": "distribution", "eenheid": "unit"},
+}
+_SHARE_UNITS = {"-": 1.0, "%": 0.01}
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,8 @@ class ColumnReader:
     problems: Problems
     columns: dict[str, dict[str, _Column]] = field(default_factory=lambda: defaultdict(dict))
     structure: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)
+    """What each heading that is read stands for."""
     _parsed: dict[str, Distribution | None] = field(default_factory=dict)
 
     def read_headings(self, headings: Iterable[str], *, only_soil: bool) -> None:
@@ -73,11 +87,15 @@ class ColumnReader:
             if heading_key(heading) in ignored:
                 continue
             meant = renamed.get(heading_key(heading), heading)
-            key, unit = heading_key(meant), heading_unit(meant) or heading_unit(heading)
-            if key in _KNOWN:
-                self._add(*_KNOWN[key], _Column(heading, unit))
+            key, unit = _key(meant), heading_unit(meant) or heading_unit(heading)
+            if key in KNOWN:
+                self._add(*KNOWN[key], _Column(heading, unit))
+                self.meanings[heading] = key
             elif key in _STRUCTURE or key == link:
-                self.structure[key] = heading
+                if only_soil and key in self.structure:
+                    cause = f"Two columns are called '{key}': {self.structure[key]}, {heading}."
+                    raise InputError(Problem(str(self.file), "", cause, "Rename one."))
+                self.structure[key], self.meanings[heading] = heading, key
             elif nearest := _nearest(key):
                 report = self.problems.error if only_soil else self.problems.warn
                 mend = (
@@ -126,10 +144,10 @@ class ColumnReader:
         cells = [self.cell(record, WEIGHT) for record in records]
         if len(cells) == 1 and _is_empty(cells[0]):
             return [1.0]
-        in_percent = heading_unit(self.heading(WEIGHT) or "") == "%"
+        unit = heading_unit(self.heading(WEIGHT) or "")
         try:
-            typed = [_as_percentage(cell) if in_percent else cell for cell in cells]
-            return normalised([parse_probability(weight) for weight in typed])
+            weights = [_share(self._settled(cell), unit, "a weight") for cell in cells]
+            return normalised([parse_probability(weight) for weight in weights])
         except ValueError as error:
             place = ", ".join(record.place for record in records)
             mend = "Give each scenario a weight, such as 0.3 or 30%, so that they sum to 1."
@@ -143,7 +161,7 @@ class ColumnReader:
             if not spec.keys() - {"distribution", "unit"}:
                 continue
             # A fault that many rows share is told once.
-            if (key := f"{name}{spec}") not in self._parsed:
+            if (key := f"{name}{spec}{[type(cell) for cell in spec.values()]}") not in self._parsed:
                 self._parsed[key] = None
                 with self.problems.collecting():
                     self._parsed[key] = self._parse(name, spec, f"{record.place}, {name}")
@@ -152,15 +170,11 @@ class ColumnReader:
         return values
 
     def _settled(self, cell: Any) -> Any:
-        if self.settings.decimal and isinstance(cell, str) and doubtful_mark(cell):
-            return parse_number(cell, self.settings.decimal)
-        return cell
+        return settled(cell, self.settings.decimal) if isinstance(cell, str) else cell
 
     def _parse(self, name: str, spec: dict[str, Any], place: str) -> Distribution:
         spec = self._with_unit(name, spec, place)
-        if as_name(spec.get("mean")).replace(",", ".") in _NO_VALUE_MARKS and "unit" not in spec:
-            cause = f"{as_name(spec['mean'])} is a usual mark for no value."
-            raise InputError(Problem(str(self.file), place, cause, "Leave the cell empty."))
+        self._check_numbers(name, spec, place)
         general = self.general.get(name)
         family = general.get("distribution") if isinstance(general, dict) else None
         if spec.keys() & {"sd", "cv"} and "distribution" not in spec:
@@ -173,13 +187,39 @@ class ColumnReader:
 
     def _with_unit(self, name: str, spec: dict[str, Any], place: str) -> dict[str, Any]:
         headed = {part: self.columns[name][part].unit for part in spec}
-        if headed.pop("cv", "") == "%":
-            spec = {**spec, "cv": _as_percentage(spec["cv"])}
+        cv_unit = headed.pop("cv", "")
+        try:
+            if cv_unit:
+                spec = {**spec, "cv": _share(spec["cv"], cv_unit, "cv")}
+            if CATALOGUE[name].unit == "-" and {*map(plain_unit, headed.values())} - {""} == {"%"}:
+                numbers = headed.keys() - {"distribution", "unit"}
+                return {**spec, **{part: _share(spec[part], "%", name) for part in numbers}}
+        except ValueError as error:
+            raise InputError(Problem(str(self.file), place, str(error), "Correct it.")) from error
         units = [str(unit) for unit in (spec.get("unit"), *headed.values()) if unit]
         if len({plain_unit(unit) for unit in units}) > 1:
             cause = f"Its columns have different units: {', '.join(units)}."
             raise InputError(Problem(str(self.file), place, cause, "Give them all in one unit."))
         return {**spec, "unit": units[0]} if units else dict(spec)
+
+    def _check_numbers(self, name: str, spec: Mapping[str, Any], place: str) -> None:
+        """Refuse a mark for no value, and note the range of each column."""
+        parameter = CATALOGUE[name]
+        for part in spec.keys() & self.columns[name].keys() - {"unit", "distribution"}:
+            try:
+                number = parse_ratio(spec[part])
+                unit = spec.get("unit", parameter.unit)
+                factor = 1.0 if part == "cv" else unit_factor(unit, parameter)
+            except ValueError:
+                continue  # The distribution's own reader says what is wrong.
+            if number in NO_VALUE_MARKS and factor == 1:
+                cause = f"{number:g} is a usual mark for no value."
+                raise InputError(Problem(str(self.file), place, cause, "Leave the cell empty."))
+            reading = reading_of(self.file, self.columns[name][part].heading)
+            reading.meaning = self.meanings[reading.part]
+            reading.unit = "-" if part == "cv" else parameter.unit
+            reading.note = f"given in {unit}" if factor != 1 else reading.note
+            reading.include(number * factor)
 
     def _assumed_family(self, name: str) -> str:
         family = "normal" if CATALOGUE[name].plausible[0] < 0 else "lognormal"
@@ -190,8 +230,8 @@ class ColumnReader:
 
 def check_renames(settings: SoilSettings, project_file: Path, problems: Problems) -> None:
     for old, new in settings.columns.items():
-        if heading_key(new) not in _KNOWN.keys() | _STRUCTURE:
-            mend = suggest(heading_key(new), [*_KNOWN, *_STRUCTURE])
+        if heading_key(new) not in KNOWN.keys() | _STRUCTURE:
+            mend = suggest(heading_key(new), [*KNOWN, *_STRUCTURE])
             problems.error(project_file, f"[soil] columns.{old}", f"'{new}' is not known.", mend)
 
 
@@ -203,8 +243,20 @@ def _has_spread(name: str, general: object) -> bool:
     return default is not None and default.moments()[1] > 0
 
 
-def _as_percentage(cell: Any) -> Any:
-    return cell / 100 if isinstance(cell, float) else f"{as_name(cell).rstrip('%')}%"
+def _key(heading: str) -> str:
+    """'d70 in um' is d70, and 'd70 gemiddelde' is d70_mean."""
+    for key in heading_keys(heading):
+        if key in KNOWN or key in _STRUCTURE:
+            return key
+        for word, part in _PART_NAMES.items():
+            if key.endswith(f"_{word}") and key.removesuffix(f"_{word}") in CATALOGUE:
+                return key.removesuffix(word) + part
+    return heading_key(heading)
+
+
+def _share(cell: Any, unit: str, name: str) -> float:
+    """A fraction, from a cell under a heading that may be in per cent. Raises ValueError."""
+    return in_unit(parse_ratio(cell), cell, unit, factor_among(unit, _SHARE_UNITS, name))
 
 
 def _is_empty(cell: object) -> bool:
@@ -223,11 +275,11 @@ def _nearest(key: str) -> str | None:
         for name in CATALOGUE:
             if name.startswith(key):
                 return name
-    if close := get_close_matches(key, _KNOWN, n=1, cutoff=0.8):
+    if close := get_close_matches(key, KNOWN, n=1, cutoff=0.8):
         return close[0]
     for name in CATALOGUE:
         if f"_{name}_" in f"_{key}_":
             return name
-    if key.replace("_", "") in _KNOWN:
+    if key.replace("_", "") in KNOWN:
         return key.replace("_", "")
     return next((_DUTCH[word] for word in get_close_matches(key, _DUTCH, n=1, cutoff=0.9)), None)

@@ -12,13 +12,15 @@ from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.formats.numbers import parse_probability
 from reach_assess.formats.paths import locate
-from reach_assess.formats.raster_files import find_files, read_rasters
+from reach_assess.formats.raster_files import read_rasters
 from reach_assess.formats.raster_headers import TerrainDefaults
+from reach_assess.formats.raster_sources import find_files
 from reach_assess.formats.tables import heading_key
 from reach_assess.formats.units import unit_factor
 from reach_assess.formats.vectors import vector_files
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.layout import Layout
+from reach_assess.project.dike.raster_checks import check_levels
 from reach_assess.project.dike.section_links import all_sections
 from reach_assess.project.settings.distributions import normalised, parse_distribution
 from reach_assess.project.settings.soil import RasterSettings, SoilSettings
@@ -173,11 +175,13 @@ class _Loader:
         if self.layout is None or not paths:
             return None
         defaults = TerrainDefaults(self.layout.crs, settings.unit, crs_is_assumed=True)
-        ground = read_rasters(paths, defaults, self.problems).ground(self.layout.crs)
+        files = read_rasters(paths, defaults, self.problems)
+        ground = files.ground(self.layout.crs)
+        check_levels(files, ground, self.layout.alignments.values(), name, self.problems)
         self.files += ground.files
         sd = settings.sd * unit_factor(settings.unit or "m", CATALOGUE[name])
         raster = LevelRaster(name, ground, Normal(0, sd) if sd else None, f"raster {paths[0].name}")
-        _check_cover(raster, self.layout, paths[0], self.problems)
+        _check_cover(raster, self.layout, paths[0].path, self.problems)
         return raster
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from reach_assess.catalogue import CATALOGUE
 from reach_assess.formats.numbers import parse_number
+from reach_assess.formats.quantities import chainage
+from reach_assess.formats.readings import reading_of
 from reach_assess.formats.tables import heading_key, heading_unit, read_table
-from reach_assess.formats.units import plain_unit
 from reach_assess.formats.vectors import as_name
-from reach_assess.problems import InputError, Problem, suggest
+from reach_assess.problems import InputError, Problem, some_of, suggest
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.section_links import (
     REACH,
@@ -18,12 +18,11 @@ from reach_assess.project.dike.section_links import (
     all_sections,
     name_key,
     sections_by,
-    some_of,
 )
-from reach_assess.project.soil.columns import END, START, ColumnReader, Record
+from reach_assess.project.dike.user_sections import END, START
+from reach_assess.project.soil.columns import KNOWN, ColumnReader, Record
 from reach_assess.project.soil.model import Stretch, Subsoil
 
-_CHAINAGE_UNITS = {"": 1.0, "m": 1.0, "hm": 100.0, "km": 1000.0}
 _ROUNDING_M = 1.0
 
 
@@ -38,9 +37,14 @@ class SoilTable:
 
 def read_soil_table(reader: ColumnReader, sheet: str | None, layout: Layout | None) -> SoilTable:
     settings = reader.settings
-    expected = [*SECTION, *START, *END, *CATALOGUE, *settings.columns]
+    expected = [*SECTION, *START, *END, *KNOWN, *settings.columns]
     table = read_table(reader.file, sheet, expected=expected, decimal=settings.decimal)
     reader.read_headings(table.header, only_soil=True)
+    for column, heading in enumerate(table.header):
+        if meaning := reader.meanings.get(heading):
+            table.take(column, meaning)
+        elif heading:
+            table.reading(column).is_usual = True  # The reader has warned of it, or was told.
     records = _within_project(
         reader, [Record(row.place, table.record(row)) for row in table.rows], layout
     )
@@ -149,13 +153,19 @@ def _by_chainage(
 
 def _chainage(reader: ColumnReader, record: Record, names: Sequence[str]) -> float:
     heading = reader.heading(names) or ""
-    place = f"{record.place}, column '{heading}'"
-    if (unit := plain_unit(heading_unit(heading))) not in _CHAINAGE_UNITS:
-        raise _refusal(reader, f"column '{heading}'", f"'{unit}' is no unit.", "Use m, hm or km.")
     try:
-        return parse_number(record.cells[heading]) * _CHAINAGE_UNITS[unit]
+        factor = chainage(tuple(names)).factor(heading_unit(heading) or "m")
     except ValueError as error:
+        raise _refusal(reader, f"column '{heading}'", str(error), "Correct the heading.") from error
+    try:
+        metres = parse_number(record.cells[heading]) * factor
+    except ValueError as error:
+        place = f"{record.place}, column '{heading}'"
         raise _refusal(reader, place, str(error), "Give metres along the dike line.") from error
+    reading = reading_of(reader.file, heading)
+    reading.unit = "m"
+    reading.include(metres)
+    return metres
 
 
 def _reach_of(reader: ColumnReader, record: Record, layout: Layout | None) -> str:

@@ -7,28 +7,39 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from reach_assess.formats.numbers import doubtful_mark, is_number, parse_number
-from reach_assess.formats.tables import Row, Table, heading_key, heading_unit, read_table
-from reach_assess.formats.units import plain_unit, unit_factor
+from reach_assess.formats.headings import heading_keys
+from reach_assess.formats.numbers import is_number
+from reach_assess.formats.quantities import Quantity, QuantityColumn
+from reach_assess.formats.tables import Row, Table, heading_key, read_table
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
-from reach_assess.problems import Problems, suggest
-from reach_assess.project.dike.section_links import REACH, SECTION, name_key, some_of
+from reach_assess.problems import Problems, some_of, suggest
+from reach_assess.project.dike.section_links import REACH, SECTION, name_key
 from reach_assess.project.settings.water_level import Exceedance, WaterLevelSettings
-from reach_assess.project.water.exceedance_rows import WATER_LEVEL, ExceedanceRow, make_curve
+from reach_assess.project.water.exceedance_rows import ExceedanceRow, make_curve
+from reach_assess.project.water.load_tables import CHAINAGE, LEVEL, RETURN_PERIOD, X, Y
 
 # Hydra-NL has its levels under Belastingniveau, and an empty column Waterstandsniveau.
 _HYDRA_LEVEL = "belastingniveau_golfparameter_sterkte_bekleding"
 _HYDRA_CALCULATION = "type_berekening"
 _LEVEL = ("water_level", "waterlevel", "level", "waterstand", _HYDRA_LEVEL, "value", "waarde", "h")
 _LOCATION = (*SECTION, "location", "locatie", "station", "name", "naam")
-_X, _Y = ("x", "x_coordinaat", "x_rd"), ("y", "y_coordinaat", "y_rd")
-_CHAINAGE = ("chainage_m", "chainage", "metrering")
 _KINDS = {
     Exceedance.PROBABILITY: re.compile(r"probabilit|kans|^p$"),
     Exceedance.FREQUENCY: re.compile(r"frequen|^freq$"),
     Exceedance.RETURN_PERIOD: re.compile(r"return_?period|terugkeer|herhalingstijd|^t$"),
+    Exceedance.BETA: re.compile(r"^(beta|β)$|reliability_index|betrouwbaarheidsindex"),
 }
-_USUAL_HEADINGS = ("probability", "frequency", "return_period", "kans", "terugkeertijd")
+_PER_YEAR = {"-": 1.0, "%": 0.01, "%/year": 0.01, "‰": 1e-3}
+_RARITIES = {
+    Exceedance.PROBABILITY: Quantity(("probability",), "1/year", 0, 1, _PER_YEAR, is_ratio=True),
+    Exceedance.FREQUENCY: Quantity(
+        ("frequency",), "1/year", other_units={**_PER_YEAR, "1/century": 0.01}, is_ratio=True
+    ),
+    Exceedance.RETURN_PERIOD: RETURN_PERIOD,
+    Exceedance.BETA: Quantity(("beta",), "-", other_units={"1/year": 1.0}),
+}
+_CHANCES = (Exceedance.PROBABILITY, Exceedance.FREQUENCY)
+_USUAL_HEADINGS = ("probability", "frequency", "return_period", "kans", "terugkeertijd", "beta")
 _HYDRA_FREQUENCY_FILE = "hfreq"
 
 
@@ -57,11 +68,14 @@ def read_curves(
     rows = _chosen(table, _water_level_rows(table, problems), settings)
     level, rarity = _columns(table, settings)
     kind = _kind(table, rarity, settings, problems)
-    factor = _level_factor(table, level, settings)
-    percent = bool(table.header) and heading_unit(table.header[rarity]) == "%"
+    levels = _levels(table, level, settings)
+    rarities = _RARITIES[kind].column(table, table.take(rarity, kind))
     location = _location_column(table, settings)
-    reach, chainage = table.find(*REACH), table.find(*_CHAINAGE)
-    x, y = table.find(*_X), table.find(*_Y)
+    reach, chainage = table.find(*REACH), table.find(*CHAINAGE.headings)
+    x, y = table.find(*X.headings), table.find(*Y.headings)
+    chainages = None if chainage is None else CHAINAGE.column(table)
+    axes = () if x is None or y is None else (X.column(table), Y.column(table))
+    _expect_other_forms(table)
     groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in rows:
         groups[tuple(name_key(row[c]) for c in (location, reach, chainage, x, y))].append(row)
@@ -70,8 +84,7 @@ def read_curves(
         first, known_errors, points = group[0], len(problems.errors), []
         for row in group:
             with problems.collecting():
-                rare = table.ratio(row, rarity) / (100 if percent and "%" not in row[rarity] else 1)
-                points.append(ExceedanceRow(row.place, _level(table, row, level, factor), rare))
+                points.append(ExceedanceRow(row.place, levels.at(row), rarities.at(row)))
         if len(problems.errors) > known_errors:
             continue
         with problems.collecting():
@@ -83,29 +96,19 @@ def read_curves(
                     first[location],
                     location is not None and heading_key(table.header[location]) in SECTION,
                     first[reach],
-                    None if chainage is None else _chainage(table, first, chainage),
-                    None if x is None or y is None else _position(table, first, x, y),
+                    None if chainages is None else chainages.at(first),
+                    (axes[0].at(first), axes[1].at(first)) if axes else None,
                 )
             )
     return curves
 
 
-def _level(table: Table, row: Row, column: int, factor: float) -> float:
-    """No water stands thousands of metres high, so 3.958 and 3,958 m have decimals."""
-    if factor == 1 and doubtful_mark(row[column]):
-        return parse_number(row[column].replace(",", "."), ".")
-    return table.number(row, column) * factor
-
-
-def _position(table: Table, row: Row, x: int, y: int) -> tuple[float, float]:
-    return table.number(row, x), table.number(row, y)
-
-
-def _chainage(table: Table, row: Row, column: int) -> float:
-    unit = plain_unit(heading_unit(table.header[column]))
-    if unit not in ("", "m", "km"):
-        raise table.refusal("", f"'{unit}' is not a unit of chainage.", "Use m or km.")
-    return table.number(row, column) * (1000 if unit == "km" else 1)
+def _expect_other_forms(table: Table) -> None:
+    """Hydra's files, and many others, give each rarity in several forms."""
+    if table.find(_HYDRA_CALCULATION) is not None:
+        table.expect_unread_columns()
+    for column, heading in enumerate(table.header):
+        table.reading(column).is_usual |= _kind_of(heading) is not None
 
 
 def _location_column(table: Table, settings: WaterLevelSettings) -> int | None:
@@ -199,7 +202,8 @@ def _columns(table: Table, settings: WaterLevelSettings) -> tuple[int, int]:
 
 
 def _kind_of(heading: str) -> Exceedance | None:
-    kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(heading_key(heading))]
+    keys = heading_keys(heading)
+    kinds = [kind for kind, pattern in _KINDS.items() if any(map(pattern.search, keys))]
     return kinds[0] if len(kinds) == 1 else None
 
 
@@ -209,32 +213,28 @@ def _kind(
     heading = table.header[column] if table.header else ""
     headed, kind = _kind_of(heading), settings.kind
     from_hydra = _HYDRA_FREQUENCY_FILE in table.path.name.casefold()
-    if kind is None and from_hydra and headed is not Exceedance.RETURN_PERIOD:
+    if kind is None and from_hydra and headed in (None, *_CHANCES):
         if headed is Exceedance.PROBABILITY:
             cause = f"'{heading}' is read as a frequency, as Hydra-NL's hfreq files hold those."
             problems.warn(table.path, "", cause, "Set [water_level] kind to confirm or change it.")
         return Exceedance.FREQUENCY
-    if (
-        kind
-        and headed
-        and (kind is Exceedance.RETURN_PERIOD) != (headed is Exceedance.RETURN_PERIOD)
-    ):
+    if kind and headed and kind != headed and not {kind, headed} <= {*_CHANCES}:
         cause = f"[water_level] kind is {kind}, but the column is called '{heading}'."
         raise table.refusal("", cause, "Correct kind, or leave it out.")
     if (kind := kind or headed) is None:
         cause = "It does not say whether it holds probabilities, frequencies or return periods."
-        mend = 'Set [water_level] kind to "probability", "frequency" or "return_period".'
+        mend = 'Set [water_level] kind to "probability", "frequency", "return_period" or "beta".'
         raise table.refusal("", cause, mend)
     return kind
 
 
-def _level_factor(table: Table, column: int, settings: WaterLevelSettings) -> float:
-    units = [settings.unit, heading_unit(table.header[column]) if table.header else ""]
+def _levels(table: Table, column: int, settings: WaterLevelSettings) -> QuantityColumn:
     try:
-        factors = {unit_factor(unit, WATER_LEVEL) for unit in units if unit}
+        factor = LEVEL.factor(settings.unit or "m")
     except ValueError as error:
-        raise table.refusal("", str(error), "Correct the unit, or its heading.") from error
-    if len(factors) > 1:
-        cause = f"[water_level] unit is {units[0]}, but the heading says {units[1]}."
+        raise table.refusal("", str(error), "Correct [water_level] unit.") from error
+    levels = LEVEL.column(table, column, settings.unit or "")
+    if settings.unit and levels.factor != factor:
+        cause = f"[water_level] unit is {settings.unit}, but the heading says {levels.unit}."
         raise table.refusal("", cause, "Correct one of the two.")
-    return factors.pop() if factors else 1.0
+    return levels

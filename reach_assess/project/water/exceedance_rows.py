@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from scipy.special import log_ndtr
+
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.catalogue.parameter import LENGTH_UNITS, Parameter
+from reach_assess.formats.numbers import NO_VALUE_MARKS
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
 from reach_assess.problems import InputError, Problem, Problems
 from reach_assess.project.settings.water_level import Exceedance
@@ -29,7 +32,7 @@ class ExceedanceRow:
     place: str
     level: float
     rarity: float
-    """The probability, frequency or return period."""
+    """The probability, frequency, return period or reliability index."""
 
 
 def make_curve(
@@ -62,6 +65,11 @@ def _frequency(row: ExceedanceRow, kind: Exceedance, file: Path) -> float:
     if not LEVELS[0] <= row.level <= LEVELS[1]:
         cause = f"A water level of {row.level:g} m is not plausible."
         raise InputError(Problem(str(file), row.place, cause, "Check it, and its unit."))
+    if row.level in NO_VALUE_MARKS:
+        cause = f"{row.level:g} is a usual mark for no value."
+        raise InputError(Problem(str(file), row.place, cause, "Leave the row out."))
+    if kind is Exceedance.BETA:
+        return -float(log_ndtr(row.rarity))
     if row.rarity < 0 or (row.rarity == 0 and kind is Exceedance.RETURN_PERIOD):
         cause = f"A {kind.replace('_', ' ')} cannot be {row.rarity:g}."
         raise InputError(Problem(str(file), row.place, cause, "Correct it."))

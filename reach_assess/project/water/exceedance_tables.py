@@ -9,14 +9,13 @@ from pathlib import Path
 
 from reach_assess.formats.paths import locate
 from reach_assess.formats.vectors import Feature, as_name, find_field, read_features, vector_files
-from reach_assess.problems import InputError, Problem, Problems, suggest
+from reach_assess.problems import InputError, Problem, Problems, some_of, suggest
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.section_links import (
     all_sections,
     name_key,
     section_value,
     sections_by,
-    some_of,
 )
 from reach_assess.project.settings.water_level import WaterLevelSettings
 from reach_assess.project.water.exceedance_files import LocatedCurve, read_curves

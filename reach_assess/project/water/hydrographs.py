@@ -2,31 +2,29 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC
 from itertools import pairwise
 from pathlib import Path
 
 from reach_assess.catalogue import CATALOGUE
-from reach_assess.catalogue.parameter import LENGTH_UNITS
+from reach_assess.formats.dates import could_be_american, read_dates
+from reach_assess.formats.numbers import is_number
 from reach_assess.formats.paths import resolve
-from reach_assess.formats.tables import Row, Table, heading_key, heading_unit, read_table
+from reach_assess.formats.quantities import Quantity, length
+from reach_assess.formats.tables import Table, heading_key, heading_unit, read_table
+from reach_assess.formats.units import is_unit, plain_unit
 from reach_assess.mechanisms.base import SECONDS_PER_DAY
 from reach_assess.mechanisms.flood_wave import FloodMechanism, Hydrograph
 from reach_assess.problems import Problems
 from reach_assess.project.settings.document import Settings
 
-_DAYS_IN = {
-    **dict.fromkeys(("days", "day", "dagen", "dag", "d"), 1.0),
-    **dict.fromkeys(("hours", "hour", "uren", "uur", "h", "hr", "u"), 1 / 24),
-    **dict.fromkeys(("minutes", "minuten", "min"), 1 / 1440),
-    **dict.fromkeys(("seconds", "seconden", "s"), 1 / SECONDS_PER_DAY),
-}
 _TIME = ("days", "dagen", "hours", "uren", "day", "dag", "hour", "uur", "time", "tijd", "t")
 _DATE = ("datetime", "date", "datum")
-_LEVEL = ("level", "water_level", "waterlevel", "waterstand", "stage", "peil", "h")
-_METRES_IN = {"m": 1.0, **LENGTH_UNITS}
-_DATUM_WORDS = ("nap", "taw", "nhn", "msl")
+_CLOCK = ("time", "tijd")
+_LEVEL = length(("level", "water_level", "waterlevel", "waterstand", "stage", "peil", "h"))
+_DAYS = Quantity(("time",), "day", other_units={"h": 1 / 24, "min": 1 / 1440, "s": 1 / 86400})
 _GREATEST_RANGE = 30.0
+_ISO_DATE = "Write it as 2021-07-16 14:00."
 _SHEET = "|layername="
 
 
@@ -56,18 +54,18 @@ def hydrograph_file(source: Path) -> Path:
 def read_hydrograph(source: Path, problems: Problems) -> Hydrograph:
     """Raises InputError. Doubts go to `problems`."""
     sheet = str(source).partition(_SHEET)[2] or None
-    table = read_table(hydrograph_file(source), sheet, expected=(*_TIME, *_DATE, *_LEVEL))
-    time, level = table.find(*_DATE, *_TIME), table.find(*_LEVEL)
+    table = read_table(hydrograph_file(source), sheet, expected=(*_TIME, *_DATE, *_LEVEL.headings))
+    time, level = table.find(*_DATE, *_TIME), table.find(*_LEVEL.headings)
     if time is None or level is None:
         mend = "Head the columns 'days' (or 'hours', or 'date') and 'level'."
         raise table.refusal("", "A column of times and one of water levels are needed.", mend)
     days, levels, faults = [], [], Problems()
-    in_days, in_metres = _days_per_unit(table, time), _metres_per_unit(table, level)
+    with faults.collecting():
+        days = _days(table, time)
+    in_metres = _LEVEL.column(table, level)
     for row in table.rows:
         with faults.collecting():
-            days.append(table.number(row, time) * in_days if in_days else _date(table, row, time))
-        with faults.collecting():
-            levels.append(table.number(row, level) * in_metres)
+            levels.append(in_metres.at(row))
     faults.raise_errors()
     for row, (before, after) in zip(table.rows[1:], pairwise(days), strict=True):
         if after <= before:
@@ -80,34 +78,35 @@ def read_hydrograph(source: Path, problems: Problems) -> Hydrograph:
     return flood
 
 
-def _days_per_unit(table: Table, column: int) -> float | None:
-    """None for dates."""
-    heading = table.header[column]
-    unit = heading_key(heading_unit(heading)) or heading_key(heading)
-    if unit in _DAYS_IN:
-        return _DAYS_IN[unit]
-    if heading_key(heading) in _DATE or table.rows[0][column].count("-") > 1:
-        return None
-    mend = "Head the column 'days' or 'hours', or add the unit, as in 'time (h)'."
-    raise table.refusal(f"column '{heading}'", "The unit of time is not known.", mend)
+def _days(table: Table, column: int) -> list[float]:
+    heading, first = table.header[column], table.rows[0][column]
+    if heading_key(heading) in _DATE or (not is_number(first) and read_dates([first]) != [None]):
+        return _dates(table, column)
+    if not is_unit(plain_unit(unit := heading_unit(heading) or heading_key(heading))):
+        mend = "Head the column 'days' or 'hours', or add the unit, as in 'time (h)'."
+        raise table.refusal(f"column '{heading}'", "The unit of time is not known.", mend)
+    times, days, faults = _DAYS.column(table, column, unit), [], Problems()
+    for row in table.rows:
+        with faults.collecting():
+            days.append(times.at(row))
+    faults.raise_errors()
+    return days
 
 
-def _date(table: Table, row: Row, column: int) -> float:
-    try:
-        moment = datetime.fromisoformat(row[column])
-    except ValueError as error:
-        cause, mend = f"'{row[column][:40]}' is not a date.", "Write it as 2021-07-16 14:00."
-        raise table.refusal(table.place(row, column), cause, mend) from error
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / SECONDS_PER_DAY
-
-
-def _metres_per_unit(table: Table, column: int) -> float:
-    heading = table.header[column]
-    words = [w for w in heading_key(heading_unit(heading)).split("_") if w not in _DATUM_WORDS]
-    unit = (words[0] if words else "").removesuffix("nap") or "m"
-    if unit not in _METRES_IN:
-        raise table.refusal(f"column '{heading}'", "This is not a unit of level.", "Use m or cm.")
-    return _METRES_IN[unit]
+def _dates(table: Table, column: int) -> list[float]:
+    cells = [row[column] for row in table.rows]
+    if (clock := table.find(*_CLOCK)) not in (None, column) and ":" in table.rows[0][clock]:
+        cells = [f"{row[column].removesuffix(' 00:00:00')} {row[clock]}" for row in table.rows]
+    if could_be_american(cells):
+        cause = f"'{cells[0][:40]}' does not show which is the day, and which the month."
+        raise table.refusal(table.place(table.rows[0], column), cause, _ISO_DATE)
+    days = []
+    for row, moment in zip(table.rows, read_dates(cells, as_day_numbers=True), strict=True):
+        if moment is None:
+            cause = f"'{row[column][:40]}' is not a date."
+            raise table.refusal(table.place(row, column), cause, _ISO_DATE)
+        days.append(moment.replace(tzinfo=UTC).timestamp() / SECONDS_PER_DAY)
+    return days
 
 
 def _check_plausible(table: Table, flood: Hydrograph, problems: Problems) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from reach_assess.formats.quantities import Quantity
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
 from reach_assess.loads.local_levels import Barrier, Drivers
 from reach_assess.problems import InputError, Problem, Problems, suggest
@@ -22,7 +23,7 @@ from reach_assess.project.settings.validation import validate_table
 from reach_assess.project.settings.water_level import WaterLevelSettings
 from reach_assess.project.water.exceedance_rows import LARGEST_RISE_M
 from reach_assess.project.water.exceedance_tables import TableLinker
-from reach_assess.project.water.load_tables import DISCHARGE, LEVEL, Quantity, open_table
+from reach_assess.project.water.load_tables import DISCHARGE, LEVEL, open_table
 from reach_assess.project.water.model import SectionWaterLevel, WaterLevels
 from reach_assess.project.water.model_runs import DRIVERS, HEADINGS, read_curves
 from reach_assess.project.water.records import read_record

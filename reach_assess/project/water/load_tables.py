@@ -1,82 +1,49 @@
 """What the tables of wind, waves and model runs share: quantities, directions and full grids."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from reach_assess.arrays import Array
-from reach_assess.catalogue.geometry import LEVELS
-from reach_assess.catalogue.parameter import LENGTH_UNITS, Parameter
 from reach_assess.formats.numbers import is_number
 from reach_assess.formats.paths import locate
+from reach_assess.formats.quantities import Quantity, chainage, coordinate, length
 from reach_assess.formats.tables import Row, Table, heading_unit, read_table
-from reach_assess.formats.units import unit_factor
 from reach_assess.loads.wind import angle_between
-from reach_assess.problems import InputError, Problem, Problems
 
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 _FROM_DUTCH = str.maketrans("OZ", "ES")
+_DEGREES = re.compile(
+    r"[-o]?$|[°º]|gr|deg|t\.?o\.?v|n(oord|orth|autis|autic|$)|[ck]ompas|sector", re.I
+)
 _SAME_DIRECTION = 0.6
 """Degrees: 22.5 may be typed as 22 or 23."""
-_MOST_FAULTS = 10
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A column of numbers: the headings that it goes by, its units and its plausible range."""
-
-    headings: tuple[str, ...]
-    unit: str
-    low: float
-    high: float
-    other_units: tuple[tuple[str, float], ...] = ()
-
-    @property
-    def name(self) -> str:
-        return self.headings[0]
-
-    @property
-    def parameter(self) -> Parameter:
-        plausible, units = (self.low, self.high), dict(self.other_units)
-        return Parameter(self.name, self.unit, self.name, "", plausible, other_units=units)
-
-    def is_in(self, table: Table) -> bool:
-        return table.find(*self.headings) is not None
-
-    def read(self, table: Table, column: int | None = None) -> Array:
-        """In the quantity's own unit, from its own column unless another is named."""
-        column = table.require(*self.headings) if column is None else column
-        unit = heading_unit(table.header[column]) if table.header else ""
-        try:
-            factor = unit_factor(unit, self.parameter) if unit else 1.0
-        except ValueError as error:
-            raise table.refusal("", str(error), "Correct the heading.") from error
-        values = factor * table.column(column)
-        faulty = np.flatnonzero(~((values >= self.low) & (values <= self.high)))[:_MOST_FAULTS]
-        if faulty.size:
-            raise InputError(*(self._fault(table, table.rows[n], column) for n in faulty))
-        return values
-
-    def _fault(self, table: Table, row: Row, column: int) -> Problem:
-        cause = (
-            f"'{row[column]}' is not a plausible {self.name}." if row[column] else "It is empty."
-        )
-        allowed = f"{self.low:g} to {self.high:g} {self.unit}".strip()
-        mend = f"Give {allowed}, or put its unit in the heading."
-        return Problem(str(table.path), table.place(row, column), cause, mend)
-
-
-def length(headings: tuple[str, ...], low: float = LEVELS[0], high: float = LEVELS[1]) -> Quantity:
-    return Quantity(headings, "m", low, high, tuple(LENGTH_UNITS.items()))
 
 
 LEVEL = length(("water_level", "level", "waterstand"))
-DISCHARGE = Quantity(("discharge", "afvoer", "debiet"), "m³/s", 0, 3e5)
+DISCHARGE = Quantity(("discharge", "afvoer", "debiet"), "m³/s", 0, 3e5, {"l/s": 1e-3}, True)
 WIND_SPEED = Quantity(
-    ("wind_speed", "speed", "windsnelheid"), "m/s", 0, 80, (("km/h", 1 / 3.6), ("kn", 1852 / 3600))
+    ("wind_speed", "speed", "windsnelheid", "snelheid"),
+    "m/s",
+    0,
+    80,
+    {"km/h": 1 / 3.6, "kn": 1852 / 3600},
 )
+RETURN_PERIOD = Quantity(
+    ("return_period", "terugkeertijd", "herhalingstijd"),
+    "year",
+    1e-3,
+    1e9,
+    {"century": 100.0, "month": 1 / 12, "day": 1 / 365.25},
+    is_large=True,
+    is_ratio=True,
+)
+CHAINAGE = chainage(("chainage_m", "chainage", "metrering"))
+X = coordinate(("x", "x_coordinaat", "x_rd"))
+Y = coordinate(("y", "y_coordinaat", "y_rd"))
 DIRECTION = ("direction", "wind_direction", "windrichting", "richting")
 
 
@@ -95,10 +62,15 @@ def grouped(table: Table, columns: Sequence[int | None]) -> list[Table]:
 
 def read_directions(table: Table, column: int) -> Array:
     """Degrees from 0 up to 360, from numbers or from compass points in English or Dutch."""
+    if not _DEGREES.match(unit := heading_unit(table.heading(column))):
+        cause = f"'{unit}' is not a unit of direction."
+        raise table.refusal(f"column {table.label(column)}", cause, "Give degrees from north.")
     known: dict[str, float] = {}
     for row in table.rows:
         if row[column] not in known:
             known[row[column]] = _direction(table, row, column) % 360
+    table.reading(column).unit = "°"
+    table.reading(column).include(list(known.values()))
     return np.array([known[row[column]] for row in table.rows])
 
 
@@ -150,13 +122,3 @@ def full_grid(table: Table, axes: Mapping[str, Array | None]) -> tuple[list[Arra
             raise table.refusal(f"from {table.rows[0].place}", f"No row has {named}.", mend)
         rows.append(points[point])
     return list(knots), np.reshape(rows, shape)
-
-
-def read_together(table: Table, *quantities: Quantity) -> list[Array]:
-    """Several columns, with the faults of all of them in one InputError."""
-    problems, columns = Problems(), []
-    for quantity in quantities:
-        with problems.collecting():
-            columns.append(quantity.read(table))
-    problems.raise_errors()
-    return columns

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reach_assess.arrays import Array
+from reach_assess.formats.quantities import Quantity, length, read_together
 from reach_assess.formats.tables import Table
 from reach_assess.loads.local_levels import Drivers, ModelRuns, local_levels
 from reach_assess.problems import Problems
@@ -13,16 +14,16 @@ from reach_assess.project.settings.load_model import ModelRunSettings
 from reach_assess.project.water.exceedance_files import LocatedCurve
 from reach_assess.project.water.exceedance_rows import LARGEST_RISE_M
 from reach_assess.project.water.load_tables import (
+    CHAINAGE,
     DIRECTION,
     DISCHARGE,
     LEVEL,
     WIND_SPEED,
-    Quantity,
+    X,
+    Y,
     full_grid,
     grouped,
-    length,
     read_sectors,
-    read_together,
 )
 from reach_assess.reliability.distributions import Distribution
 
@@ -32,7 +33,6 @@ DRIVERS = {
     "sea": length(("sea_level", "zeewaterstand", "zeestand")),
 }
 """The leading statistic of each model. Its first heading is its key in `[water_level]`."""
-_CHAINAGE = length(("chainage_m", "chainage", "metrering"), -1e7, 1e7)
 _BARRIER = ("barrier", "kering")
 _STATES = {"open": False, "closed": True, "dicht": True, "gesloten": True}
 _RARE = 1e-4
@@ -49,8 +49,8 @@ def read_curves(
     _check_drivers_are_known(table, settings)
     section = table.find(*SECTION)
     name = table.find(*filter(None, [settings.section_field]), *SECTION, "location", "locatie")
-    reach, chainage = table.find(*REACH), table.find(*_CHAINAGE.headings)
-    x, y = table.find("x"), table.find("y")
+    reach, chainage = table.find(*REACH), table.find(*CHAINAGE.headings)
+    x, y = table.find(*X.headings), table.find(*Y.headings)
     curves = []
     for part in grouped(table, [name, reach, chainage, x, y]):
         with problems.collecting():
@@ -64,10 +64,10 @@ def read_curves(
                     first[name],
                     name is not None and name == section,
                     first[reach],
-                    None if chainage is None else float(_CHAINAGE.read(part)[0]),
+                    None if chainage is None else float(CHAINAGE.read(part)[0]),
                     None
                     if x is None or y is None
-                    else (part.number(first, x), part.number(first, y)),
+                    else (X.column(part).at(first), Y.column(part).at(first)),
                 )
             )
     return curves

@@ -1,23 +1,43 @@
-"""Reads a record of annual maxima: one value a year, or intervals with their shares."""
+"""Reads a record: annual maxima, a dated series, or intervals with their shares."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
 from reach_assess.arrays import Array
-from reach_assess.formats.tables import Table, heading_unit
-from reach_assess.formats.units import unit_factor
-from reach_assess.loads.fitting import Bins, Family, Maxima, Record
-from reach_assess.problems import Problems
-from reach_assess.project.water.load_tables import DISCHARGE, LEVEL, Quantity, open_table
+from reach_assess.formats.headings import heading_keys
+from reach_assess.formats.numbers import NO_VALUE_MARKS
+from reach_assess.formats.quantities import Quantity, QuantityColumn
+from reach_assess.formats.rows import cells_of
+from reach_assess.formats.tables import Row, Table, heading_unit
+from reach_assess.loads.annual_maxima import is_one_a_year
+from reach_assess.loads.fitting import FAMILIES, Bins, Family, Maxima, Record, contradiction
+from reach_assess.problems import Problems, some_of
+from reach_assess.project.water.load_tables import DISCHARGE, LEVEL, open_table
+from reach_assess.project.water.record_times import (
+    DATE,
+    YEAR,
+    date_column,
+    days_of,
+    maxima_of_series,
+    without_footer,
+    year_column,
+)
 
-_VALUE = (*LEVEL.headings, *DISCHARGE.headings, "maximum", "max", "value", "waarde")
-_YEAR = ("year", "jaar", "date", "datum")
+_ANY_VALUE = ("maximum", "max", "jaarmaximum", "value", "waarde", "numeriekewaarde", "meetwaarde")
+_UNIT = ("unit", "eenheid", "eenheid_code")
+_STATION = ("station", "location", "locatie", "meetpunt", "meetpunt_identificatie", "locatie_code")
 _LOWER, _UPPER = ("lower", "from", "van", "ondergrens"), ("upper", "to", "tot", "bovengrens")
 _SHARE = ("probability", "share", "count", "frequency", "kans", "aantal", "frequentie")
 _FEWEST_YEARS, _FEW_YEARS, _FEWEST_BINS = 10, 30, 3
+_MOST_UNDATED_YEARS = 200
 _OUTLIER = 12.0
 """Interquartile ranges from the median, beyond which a value is a code such as −999."""
+_GAP_CODES = (*NO_VALUE_MARKS, -999, -999.9, -9999, 9999, 99999, -99999, 999999999, -999999999)
+_GAP_WORDS = re.compile(r"-+|n\.?[/.]?a\.?|#n/[ab]|null|n\.?b\.?|\?", re.I)
+_LIKE_ITS_NEIGHBOUR = 0.8
+"""A correlation between one row and the next that years do not have, but days do."""
 
 
 def read_record(
@@ -28,71 +48,158 @@ def read_record(
     column: str | None = None,
     quantity: Quantity | None = None,
 ) -> tuple[Record, Path]:
-    """Without a `quantity`, the values are levels unless their heading says discharge."""
-    named = [column] if column else []
-    table = open_table(folder, source, [*named, *_VALUE, *_YEAR, *_LOWER, *_UPPER])
+    """Without a `quantity`, the heading and the unit say whether it holds levels or discharges."""
+    own = [*(quantity or LEVEL).headings, *(() if quantity else DISCHARGE.headings), *_ANY_VALUE]
+    expected = [*filter(None, [column]), *own, *YEAR, *DATE, *_LOWER, *_UPPER]
+    table = without_footer(open_table(folder, source, expected), problems)
     record: Record
     if not column and table.find(*_LOWER) is not None:
         record = _read_bins(table, quantity)
     else:
-        record = _read_maxima(table, _value_column(table, column), quantity, problems)
+        values = _values(table, _value_column(table, column, own), quantity)
+        record = _read_maxima(values, problems)
     if family == "lognormal" and record.lowest <= 0:
         raise table.refusal(
             "", "A lognormal fit needs values above 0.", "Fit another distribution."
         )
+    _check_fit(table, record, family)
     return record, table.path
 
 
-def _value_column(table: Table, name: str | None) -> int:
+def _value_column(table: Table, name: str | None, headings: list[str]) -> int:
     if name:
         return table.require(name)
-    if (column := table.find(*_VALUE)) is not None:
+    if (column := table.find(*headings)) is not None:
         return column
-    width = max(len(row.cells) for row in table.rows)
-    others = [c for c in range(width) if c != table.find(*_YEAR)]
+    times = (year_column(table), date_column(table), table.find("month", "maand"))
+    others = [c for c in range(max(len(row.cells) for row in table.rows)) if c not in times]
     if len(others) != 1:
         mend = "Head it water_level or discharge, or name it in the option or key column."
         raise table.refusal("", "It is not clear which column holds the maxima.", mend)
     return others[0]
 
 
-def _read(table: Table, column: int, quantity: Quantity | None) -> Array:
-    if quantity is None:
-        unit = heading_unit(table.header[column]) if table.header else ""
-        try:
-            unit_factor(unit, LEVEL.parameter)
-            quantity = LEVEL
-        except ValueError:
-            quantity = Quantity(("maximum",), unit, LEVEL.low, DISCHARGE.high)
-    return quantity.read(table, column)
+def _values(table: Table, column: int, quantity: Quantity | None) -> QuantityColumn:
+    unit = _only_cell(table, _UNIT)
+    names = set(heading_keys(table.heading(column)))
+    headed = next((each for each in (LEVEL, DISCHARGE) if names & {*each.headings}), None)
+    if quantity and headed and quantity.unit != headed.unit:
+        cause = f"The column {table.label(column)} holds a {headed.name}, not a {quantity.name}."
+        raise table.refusal("", cause, "Name another column, or another record.")
+    if not (quantity := quantity or headed):
+        stated = heading_unit(table.heading(column)) or unit
+        quantity = Quantity(("maximum",), "", LEVEL.low, DISCHARGE.high, is_large=True)
+        if stated:
+            quantity = DISCHARGE if "/" in stated else LEVEL
+    return quantity.column(table, column, unit)
 
 
-def _read_maxima(
-    table: Table, column: int, quantity: Quantity | None, problems: Problems
-) -> Maxima:
-    values = _read(table, column, quantity)
-    if (year := table.find(*_YEAR[:2])) is not None:
-        seen: set[str] = set()
-        for row in table.rows:
-            if row[year] and row[year] in seen:
-                cause = f"The year {row[year]} occurs twice."
-                raise table.refusal(row.place, cause, "Give only the maximum of each year.")
-            seen.add(row[year])
-    low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
-    if len(values) < _FEWEST_YEARS or low == high:
+def _only_cell(table: Table, headings: tuple[str, ...]) -> str:
+    """What every row has in a column that may be absent."""
+    if (column := table.find(*headings)) is None:
+        return ""
+    if len(cells := sorted(set(cells_of(table.rows, column)) - {""})) > 1:
+        cause = f"It mixes records that differ in {table.label(column)}: {some_of(cells)}."
+        raise table.refusal("", cause, "Keep the rows of one of them.")
+    return "".join(cells)
+
+
+def _read_maxima(column: QuantityColumn, problems: Problems) -> Maxima:
+    table = column.table
+    _only_cell(table, _STATION)
+    days = days_of(table)
+    if days is None or is_one_a_year(days):
+        values = column.checked()
+        if days is None:
+            _check_one_a_year(table, values)
+        rows, spread = list(table.rows), 0.0
+    else:
+        series = _series(column)
+        values = maxima_of_series(table, days, series, problems)
+        rows = [table.rows[int(np.argmax(series == value))] for value in values]
+        spread = float(np.ptp(np.nanquantile(series, [0.01, 0.99])))
+    if len(values) < _FEWEST_YEARS or np.ptp(np.quantile(values, [0.25, 0.75])) == 0:
         cause = f"A fit needs {_FEWEST_YEARS} or more years, with values that differ."
-        raise table.refusal("", cause, "Give a longer record.")
-    if (strays := np.flatnonzero(np.abs(values - middle) > _OUTLIER * (high - low))).size:
-        row = table.rows[strays[0]]
-        mend = "Correct it; leave out the row of a year without data."
-        raise table.refusal(table.place(row, column), f"{row[column]} lies far off the rest.", mend)
+        found = f"Give a longer record: this one has {len(values)} usable years."
+        raise table.refusal("", cause, found)
+    _check_strays(column, rows, values, spread)
     if len(values) < _FEW_YEARS:
         problems.warn(table.path, "", f"A fit to {len(values)} years says little of rare floods.")
     return Maxima(values)
 
 
+def _series(column: QuantityColumn) -> Array:
+    """The values of a dated series, with NaN for its gaps in whatever way they are marked."""
+    table, index = column.table, column.column
+    cells = cells_of(table.rows, index)
+    words = {cell for cell in set(cells) if _GAP_WORDS.fullmatch(cell)}
+    stored = table.numbers(index, blank=words)
+    values = stored * column.factor
+    is_code = np.isin(stored, _GAP_CODES) | (stored == 0)
+    if (real := values[~is_code & ~np.isnan(values)]).size:
+        # A code is a true value where other values lie close to it, as 999 m³/s or a level of 0.
+        for code in np.unique(values[is_code]):
+            if np.abs(real - code).min() > 0.02 * np.ptp(np.quantile(real, [0.01, 0.99])):
+                values[values == code] = np.nan
+    table.reading(index).include(values)
+    column.refuse_implausible(values, ~np.isnan(values))
+    return values
+
+
+def _check_one_a_year(table: Table, values: Array) -> None:
+    mend = "Give only the maximum of each year, or add a column of dates."
+    if (year := year_column(table)) is None:
+        year = date_column(table)
+    if year is not None:
+        seen: set[str] = set()
+        for row in table.rows:
+            if row[year] in seen or not row[year]:
+                cause = f"The year {row[year]} occurs twice." if row[year] else "It has no year."
+                raise table.refusal(row.place, cause, mend)
+            seen.add(row[year])
+        return
+    steps = np.diff(values)
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    is_smooth = not is_sorted and 1 - steps.var() / (2 * values.var()) > _LIKE_ITS_NEIGHBOUR
+    if len(values) > _MOST_UNDATED_YEARS or (is_smooth and len(values) >= _FEW_YEARS):
+        cause = f"Its {len(values):,} values have no years, and look like days or months."
+        raise table.refusal("", cause, "Add a column of years or of dates.")
+
+
+def _check_strays(column: QuantityColumn, rows: list[Row], values: Array, spread: float) -> None:
+    """`spread` is that of the series that the maxima were taken from, if any."""
+    table, mend = column.table, "Correct it; leave out the row of a year without data."
+    others = values[values != 0]
+    low, middle, high = np.quantile(others, [0.25, 0.5, 0.75])
+    for row, value in zip(rows, values, strict=True):
+        if value == 0 and others.min() > high - low:
+            cause = "0 lies far off the rest, as if it stood for a missing year."
+        elif abs(value - middle) > _OUTLIER * max(high - low, spread) > 0:
+            cause = f"{row[column.column]} lies far off the rest."
+        else:
+            continue
+        raise table.refusal(table.place(row, column.column), cause, mend)
+
+
+def _check_fit(table: Table, record: Record, family: Family) -> None:
+    if (found := contradiction(record, record.fit(family))) is None:
+        return
+    value, seen, fitted = found
+    cause = (
+        f"The record contradicts its {family} fit: it reaches {value:g} once in {1 / seen:,.0f} "
+        f"years, and the fit once in {1 / max(fitted, 1e-12):,.0f}."
+    )
+    possible = [each for each in FAMILIES if each != "lognormal" or record.lowest > 0]
+    mend = "Check that value, and that the record is of one place and datum"
+    if fitting := [each for each in possible if not contradiction(record, record.fit(each))]:
+        mend += f"; or fit {' or '.join(fitting)}"
+    raise table.refusal("", cause, f"{mend}.")
+
+
 def _read_bins(table: Table, quantity: Quantity | None) -> Bins:
-    lower, upper = (_read(table, table.require(*names), quantity) for names in (_LOWER, _UPPER))
+    lower, upper = (
+        _values(table, table.require(*names), quantity).checked() for names in (_LOWER, _UPPER)
+    )
     shares = np.array([table.ratio(row, table.require(*_SHARE)) for row in table.rows])
     order = np.argsort(lower)
     for number, before in zip(order, [None, *order], strict=False):

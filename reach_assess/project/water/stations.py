@@ -9,9 +9,9 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from reach_assess.arrays import Metres
-from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.problems import InputError, Problem, Problems, some_of
 from reach_assess.project.dike.layout import Layout
-from reach_assess.project.dike.section_links import name_key, some_of
+from reach_assess.project.dike.section_links import name_key
 from reach_assess.project.settings.water_level import WaterLevelSettings
 from reach_assess.project.water.exceedance_files import LocatedCurve
 from reach_assess.project.water.model import Station, StationRow

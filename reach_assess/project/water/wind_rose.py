@@ -1,25 +1,30 @@
 """Reads wind speeds by direction and return period."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.formats.numbers import is_number, parse_ratio
-from reach_assess.formats.tables import Table
+from reach_assess.formats.quantities import read_together
+from reach_assess.formats.tables import Table, heading_unit
+from reach_assess.formats.units import plain_unit
 from reach_assess.loads.wind import WindRose
 from reach_assess.project.water.load_tables import (
     DIRECTION,
+    RETURN_PERIOD,
     WIND_SPEED,
-    Quantity,
     open_table,
     read_directions,
-    read_together,
 )
 
-_RETURN_PERIOD = Quantity(("return_period", "terugkeertijd", "herhalingstijd"), "year", 1e-3, 1e9)
-_AROUND_PERIOD = re.compile(r"^T\s*[=_]?|years?|jaar|jr|[(\[].*", re.I)
+# The 10 of U10 is a height.
+_PERIOD = re.compile(r"(?<![\du])(?:1\s*/\s*)?(\d[\d., ]*(?:e[-+]?\d+)?)(?<![., ])", re.I)
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_PER_YEAR = re.compile(r"frequen|kans|probabilit|(per |/)(jaar|year)", re.I)
+_BEAUFORT = re.compile(r"beaufort|\bbft\b", re.I)
 _FEWEST_SECTORS = 4
 _ROUNDING = 1.1
 """Degrees by which the sectors' widths may differ."""
@@ -27,17 +32,19 @@ _ROUNDING = 1.1
 
 def read_wind_rose(folder: Path, source: str) -> tuple[WindRose, Path]:
     """A row for each direction and return period, or a column for each return period."""
-    table = open_table(folder, source, [*DIRECTION, *WIND_SPEED.headings, *_RETURN_PERIOD.headings])
+    table = open_table(folder, source, [*DIRECTION, *WIND_SPEED.headings, *RETURN_PERIOD.headings])
+    if any(map(_BEAUFORT.search, table.titles)):
+        raise table.refusal("", "Its title speaks of Beaufort.", "Give speeds in m/s.")
     by_row = read_directions(table, table.require(*DIRECTION))
     columns = (
-        {} if _RETURN_PERIOD.is_in(table) or WIND_SPEED.is_in(table) else _period_columns(table)
+        {} if RETURN_PERIOD.is_in(table) or WIND_SPEED.is_in(table) else _period_columns(table)
     )
     if columns:
-        speeds = np.concatenate([WIND_SPEED.read(table, column) for column in columns])
+        speeds = np.concatenate([_speeds(table, column) for column in columns])
         periods = np.repeat(list(columns.values()), len(by_row))
         by_row = np.tile(by_row, len(columns))
     else:
-        periods, speeds = read_together(table, _RETURN_PERIOD, WIND_SPEED)
+        periods, speeds = read_together(table, RETURN_PERIOD, WIND_SPEED)
     directions = np.unique(by_row)
     _check_whole_circle(table, directions)
     curves = [_curve(table, d, periods[by_row == d], speeds[by_row == d]) for d in directions]
@@ -51,15 +58,33 @@ def _period_columns(table: Table) -> dict[int, float]:
     for column, heading in enumerate(table.header):
         if column == table.find(*DIRECTION) or not any(is_number(r[column]) for r in table.rows):
             continue
+        numbers = _PERIOD.findall(_BRACKETS.sub("", heading))
         try:
+            (number,) = numbers
             # As the divisor of a chance, 10.000 is read as ten thousand years.
-            periods[column] = 1 / parse_ratio(f"1/{_AROUND_PERIOD.sub('', heading)}")
+            periods[column] = 1 / parse_ratio(f"1/{number}")
         except ValueError as error:
             cause = f"The heading '{heading}' is not a return period."
             raise table.refusal("", cause, "Give it in years, or remove the column.") from error
-        if not _RETURN_PERIOD.low <= periods[column] <= _RETURN_PERIOD.high:
+        if _PER_YEAR.search(heading) and not re.search(r"1\s*/\s*\d", heading):
+            cause = f"The heading '{heading}' is a frequency, and not a return period."
+            raise table.refusal("", cause, "Give it in years, or as 1/100.")
+        if not RETURN_PERIOD.low <= periods[column] <= RETURN_PERIOD.high:
             raise table.refusal("", f"'{heading}' years is not plausible.", "Correct the heading.")
+        table.reading(column).note = f"once in {periods[column]:g} years"
     return periods
+
+
+def _speeds(table: Table, column: int) -> Array:
+    """In a heading such as '10 (jaar)', the unit is that of the period."""
+    table.take(column, WIND_SPEED.name)
+    units = [*_BRACKETS.findall(table.header[column]), heading_unit(table.header[column])]
+    unit = next((u for u in units if plain_unit(u) not in ("", "year", "1/year")), "")
+    period = table.reading(column).note
+    header = [f"speed ({unit})" if unit else "speed"] * len(table.header)
+    speeds = WIND_SPEED.read(replace(table, header=header) if unit != units[-1] else table, column)
+    table.reading(column).note = ", ".join(dict.fromkeys([period, table.reading(column).note]))
+    return speeds
 
 
 def _check_whole_circle(table: Table, directions: Array) -> None:

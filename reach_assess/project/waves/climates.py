@@ -16,9 +16,9 @@ from reach_assess.loads.wind import angle_between
 from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.mechanism import WaveMechanism
 from reach_assess.mechanisms.waves.outer_face import OuterFace
-from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.problems import InputError, Problem, Problems, some_of
 from reach_assess.project.dike.layout import Layout
-from reach_assess.project.dike.section_links import all_sections, some_of
+from reach_assess.project.dike.section_links import all_sections
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.settings.waves import WaveSettings
 from reach_assess.project.water.load_tables import open_table

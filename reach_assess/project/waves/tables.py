@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reach_assess.arrays import Array
-from reach_assess.formats.tables import Table, heading_unit
+from reach_assess.formats.quantities import Quantity, length, read_together
+from reach_assess.formats.tables import Table
 from reach_assess.loads.waves import GRAVITY, FetchWaves, TableWaves
 from reach_assess.problems import Problems, suggest
 from reach_assess.project.dike.layout import Layout
@@ -16,16 +17,13 @@ from reach_assess.project.water.load_tables import (
     DIRECTION,
     LEVEL,
     WIND_SPEED,
-    Quantity,
     full_grid,
     grouped,
-    length,
     read_directions,
     read_sectors,
-    read_together,
 )
 
-_FETCH = length(("fetch", "strijklengte", "effectieve_strijklengte"), 0, 1e6)
+_FETCH = length(("fetch", "strijklengte", "effectieve_strijklengte"), 0, 1e6, is_large=True)
 _BED = length(("bed_level", "bodemhoogte"))
 _HEIGHT = length(("wave_height", "hs", "hm0", "golfhoogte"), 0, 15)
 _PERIOD = Quantity(("peak_period", "wave_period", "tp", "piekperiode"), "s", 0, 30)
@@ -69,7 +67,7 @@ def read_fetches(table: Table, directions: Array, bed_level: float | None) -> Se
         fetches, beds = read_together(table, _FETCH, _BED)
     else:
         fetches, beds = _FETCH.read(table), np.full(len(table.rows), bed_level)
-    unit = heading_unit(table.header[table.require(*_FETCH.headings)])
+    unit = _FETCH.stated_unit(table, table.require(*_FETCH.headings))
     if fetches.max() < SHORTEST_LIKELY_FETCH and not unit:
         cause = f"The longest fetch is only {fetches.max():g} m."
         mend = "Head the column 'fetch (km)', or 'fetch (m)' if that is meant."

@@ -27,10 +27,13 @@ class Samples:
     damage: Array
     """An index into `damaged_tiles`, or −1."""
     damaged_tiles: list[str]
+    patched: Array
+    """Whether the level is from another raster than the first that covers the point."""
 
     @classmethod
     def unknown(cls, count: int) -> "Samples":
-        return cls(np.full(count, np.nan), np.full(count, np.nan), np.full(count, -1), [])
+        levels, resolution = np.full((2, count), np.nan)
+        return cls(levels, resolution, np.full(count, -1), [], np.zeros(count, dtype=bool))
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,14 @@ class Grid:
         return replace(self, tiles=tuple(self.tiles[index] for index in touched))
 
     def covers(self, x: Metres, y: Metres) -> Array:
+        return np.isin(np.arange(len(x)), self.tiles_at(x, y)[0])
+
+    def tiles_at(self, x: Metres, y: Metres) -> Array:
+        """A row of points and one of tiles, for each point that lies in a tile."""
         rows, columns = self._cell_positions(x, y)
         top, left, bottom, right = self._extents() - 0.5
         tiles = shapely.STRtree(shapely.box(left, top, right, bottom))
-        return np.isin(np.arange(len(x)), tiles.query(shapely.points(columns, rows))[0])
+        return tiles.query(shapely.points(columns, rows))
 
     def fill(self, samples: Samples, x: Metres, y: Metres, reader: TileReader) -> None:
         """Interpolate the levels that are still missing, a window of cells at a time."""
@@ -90,12 +97,14 @@ class Grid:
         corner_columns = left.astype(np.int64) + _CORNER_COLUMNS
         corners = np.full(corner_rows.shape, np.nan)
         covered = np.zeros(corner_rows.shape, dtype=bool)
+        patched = np.zeros(corner_rows.shape, dtype=bool)
         damage = np.full(corner_rows.shape, -1)
         for tile in tiles:
             row, column = corner_rows - tile.row, corner_columns - tile.column
             inside = (row >= 0) & (row < tile.height) & (column >= 0) & (column < tile.width)
-            covered |= inside
             inside &= np.isnan(corners)
+            patched |= inside & covered
+            covered |= inside
             if inside.any():
                 corners[inside], damaged = reader.cells(tile, row[inside], column[inside])
                 if damaged.any():
@@ -106,7 +115,9 @@ class Grid:
         found = ~np.isnan(corners.take(own_cell))
         samples.levels[points] = np.where(found, _bilinear(corners, down, across), np.nan)
         samples.damage[points] = np.where(found, -1, damage.take(own_cell))
-        first_cover = covered.take(own_cell) & np.isnan(samples.resolution[points])
+        was_covered = ~np.isnan(samples.resolution[points])
+        samples.patched[points] = found & (was_covered | patched.take(own_cell))
+        first_cover = covered.take(own_cell) & ~was_covered
         samples.resolution[points[found | first_cover]] = self.resolution
 
     def _cell_positions(self, x: Metres, y: Metres) -> tuple[Array, Array]:

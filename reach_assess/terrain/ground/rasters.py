@@ -79,17 +79,17 @@ class RasterGround:
     ) -> Iterator[GroundLine]:
         x, y = np.concatenate([transect.position(offsets) for transect in transects], axis=1)
         samples = self._sample(x, y, reader)
-        levels, cell_sizes, damage = (
+        levels, cell_sizes, damage, patched = (
             values.reshape(len(transects), -1)
-            for values in (samples.levels, samples.resolution, samples.damage)
+            for values in (samples.levels, samples.resolution, samples.damage, samples.patched)
         )
         covered = ~np.isnan(cell_sizes)
         resolutions = _resolutions(cell_sizes, offsets)
         worst_damage = damage.max(axis=1)
         cut_short = (~covered[:, np.abs(offsets) <= _AROUND_THE_DIKE_M]).max(axis=1)
         for index, transect in enumerate(transects):
-            if len(self.grids) > 1:
-                _reopen_ditches(offsets, levels[index], cell_sizes[index])
+            if len(self.grids) > 1 or patched[index].any():
+                _reopen_ditches(offsets, levels[index], cell_sizes[index], patched[index])
             fault = ""
             if worst_damage[index] >= 0:
                 fault = f"The tile {samples.damaged_tiles[worst_damage[index]]} is damaged here."
@@ -121,9 +121,9 @@ def open_tiles() -> Iterator[TileReader]:
             _READER.reset(token)
 
 
-def _reopen_ditches(offsets: Metres, levels: Metres, cell_sizes: Metres) -> None:
-    """A coarser raster would turn a narrow hole in a finer one into level ground."""
-    finest = cell_sizes == np.fmin.reduce(cell_sizes)
+def _reopen_ditches(offsets: Metres, levels: Metres, cell_sizes: Metres, patched: Array) -> None:
+    """A second raster would turn a narrow hole in the first into level ground."""
+    finest = (cell_sizes == np.fmin.reduce(cell_sizes)) & ~patched
     for first, last in zip(*runs_of(~finest), strict=True):
         is_enclosed = first > 0 and last < len(offsets) - 1
         if is_enclosed and offsets[last] - offsets[first] < WIDEST_DITCH_M:

@@ -34,6 +34,9 @@ class Tile:
     has_mask: bool
     companions: tuple[str, ...]
     """Other files that it is read from: a world file, or the sources of a VRT."""
+    part: str = ""
+    """The member of a zip file, or the layer of a GeoPackage."""
+    alpha_band: int | None = None
 
     @property
     def name(self) -> str:
@@ -49,11 +52,19 @@ class Tile:
         return levels
 
 
+def open_raster(path: str, part: str, driver: str) -> rasterio.DatasetReader:
+    if driver == "GPKG":
+        return rasterio.open(Path(path), driver=driver, **({"TABLE": part} if part else {}))
+    if part:
+        return rasterio.open(f"/vsizip/{{{Path(path).as_posix()}}}/{part}", driver=driver)
+    return rasterio.open(Path(path), driver=driver)
+
+
 class TileReader:
     """Keeps the last few tiles open, so that GDAL decodes a block once."""
 
     def __init__(self) -> None:
-        self._open: OrderedDict[str, rasterio.DatasetReader] = OrderedDict()
+        self._open: OrderedDict[tuple[str, str], rasterio.DatasetReader] = OrderedDict()
 
     def close(self) -> None:
         while self._open:
@@ -82,12 +93,12 @@ class TileReader:
         return levels, damaged
 
     def _dataset(self, tile: Tile) -> rasterio.DatasetReader:
-        if tile.path not in self._open:
+        if (key := (tile.path, tile.part)) not in self._open:
             if len(self._open) == _MAX_OPEN_FILES:
                 self._open.popitem(last=False)[1].close()
-            self._open[tile.path] = rasterio.open(Path(tile.path), driver=tile.driver)
-        self._open.move_to_end(tile.path)
-        return self._open[tile.path]
+            self._open[key] = open_raster(tile.path, tile.part, tile.driver)
+        self._open.move_to_end(key)
+        return self._open[key]
 
 
 def _read(dataset: rasterio.DatasetReader, tile: Tile, rows: Array, columns: Array) -> Metres:
@@ -97,4 +108,6 @@ def _read(dataset: rasterio.DatasetReader, tile: Tile, rows: Array, columns: Arr
     levels = tile.to_metres(dataset.read(1, window=window).take(index))
     if tile.has_mask:
         levels[dataset.read_masks(1, window=window).take(index) == 0] = np.nan
+    if tile.alpha_band:  # GDAL makes a mask of it only for whole numbers of 8 or 16 bits.
+        levels[dataset.read(tile.alpha_band, window=window).take(index) == 0] = np.nan
     return levels

@@ -139,7 +139,7 @@ def test_a_raster_gives_a_level_with_one_shared_spread_and_nothing_in_a_hole(dik
     ("table", "cause"),
     [
         ("start,end,cover_thicknes\n0,200,3", "looks like cover_thickness"),
-        ("start,end,d70,d70_stdev\n0,200,2e-4,1e-5", "looks like d70"),
+        ("start,end,d70,d70_spread\n0,200,2e-4,1e-5", "looks like d70"),
         ("start,end,aquifer_pe\n0,200,1e-4", "looks like aquifer_p"),
         ("start,end,d70\n0,200,280", r"row 2, d70.*um"),
         ("start,end,d70_sd\n0,200,1e-5", "'mean' is missing"),

@@ -1,7 +1,11 @@
+from datetime import date, timedelta
+
+import numpy as np
 import pytest
 
 from reach_assess.problems import InputError, Problems
 from reach_assess.project.water.records import read_record
+from tests.workbooks import write_xlsx
 
 VALUES = [2.1, 2.6, 2.3, 3.4, 2.2, 2.9, 2.5, 2.4, 2.7, 2.05, 3.1]
 RECORD = "year,level\n" + "".join(f"{2000 + n},{value}\n" for n, value in enumerate(VALUES))
@@ -35,7 +39,8 @@ def test_bins_may_hold_counts_in_any_order(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (RECORD + "2011,-99\n", "far off the rest"),
+        (RECORD + "2011,-99\n", "mark for no value"),
+        (RECORD + "2011,-50\n", "far off the rest"),
         (RECORD + "2011,\n", "empty"),
         (RECORD + "2010,2\n", "occurs twice"),
         ("level\n2\n3\n", "10 or more years"),
@@ -49,3 +54,102 @@ def test_bins_may_hold_counts_in_any_order(tmp_path):
 def test_a_faulty_record_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text, "lognormal")
+
+
+PEAKS = np.round(np.random.default_rng(1).gumbel(4, 0.4, 12), 2)
+"""Of the hydrological years 2001 to 2012, each on 15 December."""
+
+
+def series(first=date(2000, 10, 1), last=date(2012, 9, 30)):
+    days = [first + timedelta(n) for n in range((last - first).days + 1)]
+    return [
+        (day, PEAKS[day.year - 2000] if (day.month, day.day) == (12, 15) else 1 + day.day / 100)
+        for day in days
+    ]
+
+
+@pytest.mark.parametrize(
+    ("top", "form"),
+    [
+        ("date,level\n", "{0:%Y-%m-%d},{1}"),
+        ("datum;waterstand\n", "{0:%d-%m-%Y} 08:00;{1}"),
+        ("moment;Tiel\n", "{0:%m/%d/%Y};{1}"),
+        ("", "{0:%Y%m%d},{1}"),
+        ("tijdstip;peil\n", "{0:%d-%b-%y};{1}"),
+        ("jaar;maand;dag;waterstand\n", "{0.year};{0.month};{0.day};{1}"),
+        ("WAARNEMINGDATUM;EENHEID_CODE;NUMERIEKEWAARDE\n", "{0:%d-%m-%Y};cm;{2}"),
+    ],
+)
+def test_a_dated_series_is_reduced_to_hydrological_years(tmp_path, top, form):
+    rows = (form.format(day, level, round(100 * level)) for day, level in series())
+    problems = Problems()
+    assert read(tmp_path, top + "\n".join(rows), problems=problems).values == pytest.approx(PEAKS)
+    assert "maxima of 12 hydrological years" in problems.warnings[0].cause
+
+
+def test_a_series_in_a_workbook(tmp_path):
+    rows = [["datum", "waterstand"], *series(), ["Gemiddelde", 1.2]]
+    write_xlsx(tmp_path / "r.xlsx", rows)
+    assert read_record(tmp_path, "r.xlsx", "gumbel", Problems())[0].values == pytest.approx(PEAKS)
+
+
+@pytest.mark.parametrize("mark", ["", "0", "-999", "999999999", "-", None])
+def test_a_year_without_its_winter_is_left_out(tmp_path, mark):
+    def cell(day, level):
+        return mark if date(2003, 11, 1) < day < date(2004, 2, 1) else level
+
+    cells = ((day, cell(day, level)) for day, level in series(date(2000, 6, 1)))
+    text = "date;level\n" + "".join(f"{day};{c}\n" for day, c in cells if c is not None)
+    problems = Problems()
+    assert read(tmp_path, text, problems=problems).values == pytest.approx(np.delete(PEAKS, 3))
+    assert "their winter: 2000, 2004" in problems.warnings[0].cause
+
+
+def test_a_flood_stays_in_although_its_year_has_a_gap(tmp_path):
+    year = 2001 + int(PEAKS.argmax())
+    text = "date;level\n" + "".join(
+        f"{d};{level}\n" for d, level in series() if d.year != year or d.month > 9
+    )
+    assert read(tmp_path, text).values == pytest.approx(PEAKS)
+
+
+def test_maxima_with_their_dates_stay_as_they_are(tmp_path):
+    dates = [f"{2000 + n}-{'01' if n % 2 else '12'}-20" for n in range(len(VALUES))]
+    text = "date,level\n" + "".join(f"{d},{v}\n" for d, v in zip(dates, VALUES, strict=True))
+    assert read(tmp_path, text).values == pytest.approx(VALUES)
+
+
+@pytest.mark.parametrize("footer", ["Gemiddelde,2.57\nMax,3.4\n", ",2.57\n", "Bron: RWS\n"])
+def test_a_footer_is_no_year(tmp_path, footer):
+    assert read(tmp_path, RECORD + footer).values == pytest.approx(VALUES)
+
+
+def test_discharges_with_a_thousands_point(tmp_path):
+    discharges = [round(450 * value) for value in VALUES]
+    rows = "".join(f"{2000 + n}  {q:,}\n" for n, q in enumerate(discharges)).replace(",", ".")
+    assert read(tmp_path, "jaar  afvoer\n" + rows).values.tolist() == discharges
+    with pytest.raises(InputError, match="two ways"):
+        read(tmp_path, "jaar  afvoer\n" + rows.replace("  9", "  1.9"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (RECORD + "2011,0\n", "missing year"),
+        ("level\n" + "".join(f"{level}\n" for _, level in series()), "have no years"),
+        ("date,station,level\n2000-01-01,a,1\n2000-01-01,b,2\n", "mixes records"),
+        ("date,level\n" + "".join(f"{d},{v}\n" for d, v in series()[:800]), "has 2 usable"),
+    ],
+    ids=["zero", "undated", "two stations", "short"],
+)
+def test_what_is_no_record_of_maxima_is_refused(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)
+
+
+def test_a_fit_that_its_record_contradicts_is_refused(tmp_path):
+    values = np.random.default_rng(0).gumbel(4, 0.3, 100)
+    values[[10, 50]] = 6.8, 7.0
+    text = "year,level\n" + "".join(f"{1900 + n},{v:.2f}\n" for n, v in enumerate(values))
+    with pytest.raises(InputError, match="contradicts its normal fit"):
+        read(tmp_path, text, "normal")

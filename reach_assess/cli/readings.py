@@ -1,0 +1,31 @@
+"""How the input was understood, as `check` and `fit` print it."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+import typer
+
+from reach_assess.formats.readings import Reading
+
+
+def print_readings(readings: Sequence[Reading], folder: Path) -> None:
+    """Files are named from `folder` on."""
+    for _, group in groupby(readings, key=lambda reading: reading.file):
+        own = list(group)
+        whole = [_meaning(reading) for reading in own if not reading.part]
+        typer.echo(": ".join([own[0].name_from(folder), *whole]))
+        width = min(40, max(len(reading.part) for reading in own))
+        for reading in (reading for reading in own if reading.part):
+            typer.echo(f"    {reading.part:<{width}}  {_meaning(reading)}")
+    if readings:
+        typer.echo()
+
+
+def _meaning(reading: Reading) -> str:
+    span = ""
+    if math.isfinite(reading.lowest):
+        ends = dict.fromkeys(f"{end:.6g}" for end in (reading.lowest, reading.highest))
+        span = f"{' to '.join(ends)} {reading.unit}".removesuffix(" -").strip()
+    return ", ".join(filter(None, (reading.meaning, span, reading.note)))
