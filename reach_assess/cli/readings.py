@@ -26,6 +26,8 @@ def print_readings(readings: Sequence[Reading], folder: Path) -> None:
 def _meaning(reading: Reading) -> str:
     span = ""
     if math.isfinite(reading.lowest):
-        ends = dict.fromkeys(f"{end:.6g}" for end in (reading.lowest, reading.highest))
+        ends = dict.fromkeys(
+            f"{end:.{4 if abs(end) < 1000 else 7}g}" for end in (reading.lowest, reading.highest)
+        )
         span = f"{' to '.join(ends)} {reading.unit}".removesuffix(" -").strip()
     return ", ".join(filter(None, (reading.meaning, span, reading.note)))

@@ -19,7 +19,8 @@ _FORMS = (
     re.compile(r"(?P<y>(1[6-9]|2\d)\d\d)(?P<m>\d\d)(?P<d>\d\d)(?=$|\D|\d{4}$|\d{6}$)"),
     re.compile(r"((?P<d>\d{1,2})[- ])?(?P<m>[a-z]{3})[a-z]*\.?[- ](?P<y>\d{4}|\d\d)(?!\d)", re.I),
     re.compile(r"(?P<y>\d{4})[-/](?P<m>\d{1,2})$"),
-    re.compile(r"(?P<m>\d{1,2})[-/](?P<y>\d{4})$"),
+    re.compile(r"(?P<y>(1[89]|20)\d\d)(?P<m>\d\d)$"),
+    re.compile(r"(?P<m>\d{1,2})[-/](?P<y>(1[89]|20)\d\d)$"),
 )
 _CLOCK = re.compile(r"(\d{1,2})[:.]?(\d\d)(?::?(\d\d)(?:\.\d+)?)?\s*([ap]m)?$", re.I)
 _EXCEL_DAY = re.compile(r"[1-5]\d{4}([.,]\d+)?")

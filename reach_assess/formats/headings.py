@@ -8,6 +8,7 @@ from reach_assess.formats.units import is_unit
 
 _BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _WORD_BREAK = re.compile(r"[\s,_]+(?:in[\s_]+)?", re.I)
+_RATE_OR_SCALE = re.compile(r"per \d* ?[a-z]+|[x×*] ?1[0e].*|10\^.*", re.I)
 _SLASH_SPELT_OUT = re.compile(r"^(m3?)_(s|d|dag|day)$", re.I)
 # After a name these more often stand for something else: mu for a mean, h for a level.
 _NO_UNIT_WITHOUT_BRACKETS = {"-", "d", "h", "s", "o", "u", "mu", "min", "nap", "m1", "n"}
@@ -48,6 +49,10 @@ def _split_ending(heading: str) -> tuple[str, str]:
     for gap in _WORD_BREAK.finditer(heading):
         ending = _SLASH_SPELT_OUT.sub(r"\1/\2", heading[gap.end() :]).replace("_", " ")
         is_known = is_unit(ending) and ending.lower() not in _NO_UNIT_WITHOUT_BRACKETS
-        if gap.start() and (is_known or re.fullmatch(r"per \d* ?[a-z]+", ending, re.I)):
+        is_period = "in" in gap[0].lower() and re.fullmatch(r"\d+ [a-z]+", ending, re.I)
+        if gap.start() and (is_known or is_period or _RATE_OR_SCALE.fullmatch(ending)):
             return heading[: gap.start()], ending
-    return heading, "%" if heading.endswith("%") else ""
+    name, slash, period = heading.rpartition("/")
+    if slash and is_unit(f"1/{period}"):
+        return name, f"1/{period}"
+    return heading, next((sign for sign in "%‰" if sign in heading), "")

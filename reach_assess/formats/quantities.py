@@ -22,7 +22,7 @@ from reach_assess.formats.numbers import (
 )
 from reach_assess.formats.rows import cells_of
 from reach_assess.formats.tables import Row, Table
-from reach_assess.formats.units import METRES_PER_UNIT, factor_among, plain_unit
+from reach_assess.formats.units import METRES_PER_UNIT, factor_among, plain_unit, stated_datum
 from reach_assess.problems import InputError, Problem, Problems
 
 _MOST_FAULTS = 10
@@ -73,6 +73,7 @@ class Quantity:
             raise table.refusal(place, str(error), "Correct the heading.") from error
         reading = table.reading(column)
         reading.meaning, reading.unit = self.name, self.unit
+        reading.datum = stated_datum(heading_unit(table.heading(column)))
         if factor != 1:
             reading.note = f"given in {unit}"
         decimal = self._decimal_mark(table, column, factor)

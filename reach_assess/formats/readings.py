@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reach_assess.problems import Problem
+from reach_assess.problems import InputError, Problem
 
 NOT_READ = "not read"
 _MOST_LISTED_ALIKE = 12
@@ -32,6 +32,8 @@ class Reading:
     lowest: float = math.nan
     highest: float = math.nan
     note: str = ""
+    datum: str = ""
+    """The vertical one, if the file states it."""
     is_usual: bool = False
     """A known format has this column, so that leaving it unread is worth no warning."""
 
@@ -84,6 +86,15 @@ def unread_columns(readings: Sequence[Reading]) -> list[Problem]:
         Problem(file, "", f"Columns of numbers that are not read: {', '.join(parts)}.", mend)
         for file, parts in unread.items()
     ]
+
+
+def check_one_datum(readings: Sequence[Reading]) -> None:
+    """Raises InputError where some levels are in NAP and others in TAW, which is 2.33 m lower."""
+    first = {reading.datum: reading for reading in reversed(readings)}
+    if "NAP" in first and "TAW" in first:
+        cause = f"Its levels are in TAW, and those of {Path(first['NAP'].file).name} are in NAP."
+        mend = "Give all levels against one datum: none is converted."
+        raise InputError(Problem(first["TAW"].file, first["TAW"].part, cause, mend))
 
 
 def _condensed(files: list[list[Reading]]) -> Iterator[Reading]:

@@ -45,11 +45,11 @@ def find_header(sheet: Sheet, keys: set[str]) -> Header:
     if data is not None and _names_parts(sheet, header, rows[index + 1], data):
         last += 1
         header = _joined(sheet, header, rows[last], keys, is_sure=True)
-    elif index and _is_group_row(rows[index - 1], header):
+    elif index and _is_group_row(rows[index - 1], header, keys):
         first -= 1
         header = _joined(sheet, rows[first], header, keys, is_sure=False)
     headings = list(header.cells)
-    if last + 1 < len(rows) and _holds_units(units := rows[last + 1]):
+    if last + 1 < len(rows) and _is_mostly_units(units := rows[last + 1]):
         last += 1
         headings = [_under(heading, units[column]) for column, heading in enumerate(headings)]
     shared = tuple(
@@ -111,8 +111,14 @@ def _holds_units(row: Row) -> bool:
     return all(is_only_unit(cell) for cell in row.cells if cell)
 
 
+def _is_mostly_units(row: Row) -> bool:
+    """Under the headings, so that a unit that is not known is refused as that."""
+    known = [is_only_unit(cell) and cell not in ("-", *_ALSO_PARTS) for cell in row.cells if cell]
+    return _holds_units(row) or (2 * sum(known) >= len(known) and not holds_numbers(row))
+
+
 def _under(heading: str, unit_cell: str) -> str:
-    return heading and with_unit(heading, heading_unit(unit_cell) or unit_cell.strip("()[] "))
+    return heading and with_unit(heading, unit_cell.strip("()[]（） "))
 
 
 def _owners(sheet: Sheet, upper: Row, width: int) -> list[int | None]:
@@ -145,11 +151,12 @@ def _names_parts(sheet: Sheet, upper: Row, lower: Row, data: Row) -> bool:
     return bool(front) and all(data[c] and (not lower[c] or is_only_unit(lower[c])) for c in front)
 
 
-def _is_group_row(upper: Row, lower: Row) -> bool:
+def _is_group_row(upper: Row, lower: Row, keys: set[str]) -> bool:
     """Whether the row above the headings belongs to them, and is not a title."""
     start = next(column for column, cell in enumerate(lower.cells) if cell)
     filled = [column for column, cell in enumerate(upper.cells) if cell]
-    return upper.line == lower.line - 1 and filled[-1] > start
+    has_own = any(column < start and _is_expected(upper[column], keys) for column in filled)
+    return upper.line == lower.line - 1 and (filled[-1] > start or has_own)
 
 
 def _joined(sheet: Sheet, upper: Row, lower: Row, keys: set[str], *, is_sure: bool) -> Row:

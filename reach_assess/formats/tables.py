@@ -225,7 +225,8 @@ def read_table(
         rows = _without_remarks(rows, len(header.headings))
     table = Table(path, header.headings, rows, decimal, "setting", header.titles)
     if not rows:
-        raise table.refusal("", "The table has headings, but no rows.", "Fill it in.")
+        mend = "Fill it in. Headings run along a row, with a column for each quantity."
+        raise table.refusal("", "The table has headings, but no rows.", mend)
     if decimal is None:
         table = _with_decimal_mark(table, chosen.delimiter)
     if header.headings and not ragged:

@@ -24,7 +24,11 @@ _WORDS = {
     "us-ft": ("ussurveyfoot", "ftus", "foot_us"),
     "kn": ("kt", "kts", "knot", "knots", "knoop", "knopen"),
     "%": ("procent", "procenten", "percent", "pct"),
-    "1": ("", "keer", "x", "times", "maal"),
+    "‰": ("promille", "permille", "permil"),
+    "week": ("weeks", "weken"),
+    "decade": ("decennium", "decades", "10jaar"),
+    "millennium": ("1000jaar", "1000years"),
+    "1": ("", "-", "keer", "x", "times", "maal"),
     "m": ("metre", "metres", "meter", "meters", "m1"),
     "um": ("μm", "mu", "micron", "micrometer", "micrometre"),
     "°": ("o", "deg", "degree", "degrees", "graden"),
@@ -38,6 +42,7 @@ _DATUM = re.compile(
 _IN_TABLES = (
     *("year", "century", "1/year", "1/century", "%", "%/year", "‰", "min", "dm", "hm", "us-ft"),
     *("m/s", "km/h", "kn", "bft", "beaufort", "m3/s", "l/s"),
+    *("week", "month", "decade", "1/decade", "1/millennium"),
 )
 
 
@@ -63,10 +68,10 @@ def plain_unit(unit: str) -> str:
     """One spelling for µm and um, m³ and m3, m/d and m/dag, m and m+NAP."""
     text = unicodedata.normalize("NFKC", unit).strip().lower().replace("−", "-")
     text = _DATUM.sub("", re.sub(r"^in\s+", "", text))
-    text = re.sub(r"[\s^·*]", "", re.sub(r"\bper\b(?! ?cent$)", "/", text))
+    text = re.sub(r"[\s^·*]", "", re.sub(r"\bper\b(?! ?(cent|mille?)$)", "/", text))
     if not text:
         return ""
-    text = "/".join(_SPELLINGS.get(part, part) for part in text.split("/"))
+    text = "/".join(_SPELLINGS.get(part.rstrip("."), part) for part in text.split("/"))
     return _SAME.get(text, text)
 
 

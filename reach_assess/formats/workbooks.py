@@ -36,8 +36,7 @@ def workbook_sheets(content: bytes, path: Path) -> list[Sheet]:
                 cause = f"Unpacked, it is over the limit of {MAX_FILE_BYTES / 1e6:.0f} MB."
                 raise InputError(Problem(str(path), "", cause, "Save the one sheet as CSV."))
             if "content.xml" in archive.namelist():
-                has_percentages = b'value-type="percentage"' in archive.read("content.xml")
-                return _calamine_sheets(content, has_percentages)
+                return _open_document_sheets(content, archive.read("content.xml"), path)
             if "xl/workbook.bin" in archive.namelist():
                 return _calamine_sheets(content, hides_percentages=True)
         return _xlsx_sheets(content)
@@ -90,6 +89,13 @@ def _xlsx_text(cell: Any, typed: Any) -> str:
     if isinstance(text, PointNumber) and "%" in _LITERAL.sub("", cell.number_format or ""):
         return StoredPercentage(text)
     return text
+
+
+def _open_document_sheets(content: bytes, cells: bytes, path: Path) -> list[Sheet]:
+    if b'value-type="error"' in cells:
+        cause = "A cell holds an error, such as #DIV/0!, which would pass for an empty cell."
+        raise InputError(Problem(str(path), "", cause, "Correct it, or save the file as .xlsx."))
+    return _calamine_sheets(content, b'value-type="percentage"' in cells)
 
 
 def _calamine_sheets(content: bytes, hides_percentages: bool) -> list[Sheet]:

@@ -9,6 +9,8 @@ from reach_assess.arrays import Array
 FIRST_MONTH = 10
 """A year runs from October to September, so that no winter is cut in two."""
 _WINTER_DAYS = 182
+_WEEKEND_DAYS = 4
+"""A gap of up to this is no gap: a river's flood lasts longer."""
 _LEAST_COVER = 0.8
 """Of the winter, October to March, for a year to count as observed."""
 _LONGEST_REGULAR_STEP_DAYS = 31
@@ -56,4 +58,5 @@ def annual_maxima(days: Array, values: Array) -> AnnualMaxima:
 def _winter_cover(observed: Array, year: int, step: float) -> float:
     start = np.datetime64(f"{year - 1}-{FIRST_MONTH:02}-01")
     first, last = np.searchsorted(observed, [start, start + _WINTER_DAYS])
-    return float((last - first) * step / _WINTER_DAYS)
+    gaps = np.diff((observed[first:last] - start).astype(int), prepend=-1, append=_WINTER_DAYS)
+    return float(1 - (gaps[gaps > max(_WEEKEND_DAYS, 1.5 * step)] - step).sum() / _WINTER_DAYS)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from reach_assess.formats.readings import Reading, recording, unread_columns
+from reach_assess.formats.readings import Reading, check_one_datum, recording, unread_columns
 from reach_assess.formats.text import read_text
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import Problem, Problems
@@ -73,6 +73,7 @@ def load_project(file: Path, *, profiles_only: bool = False, check_only: bool = 
     """
     with recording() as readings:
         project = _load(file, profiles_only, check_only)
+    check_one_datum(readings)
     warnings = (*project.warnings, *unread_columns(readings))
     return replace(project, warnings=warnings, readings=tuple(readings))
 

@@ -50,6 +50,11 @@ def edited(folder, old, new, **changes):
         "waterstand;frequentie [keer/jaar]\n4;1/10\n5;1/1.000\n",
         "waterstand (NAP);kans in procenten\n4;9,5163\n5;0,09995\n",
         "waterstand;kans (%)\n4;9,5163%\n5;0,09995%\n",
+        "waterstand;frequentie\nm NAP;per eeuw\n4;10\n5;0,1\n",
+        "waterstand;frequentie/eeuw\n4;10\n5;0,1\n",
+        "waterstand;% kans\n4;9,5163\n5;0,09995\n",
+        "level,probability in a year\n4,0.1\n5,0.001\n",
+        "waterstand;terugkeertijd in weken\n4;522\n5;52179\n",
         "waterstand;kans (‰)\n4;95,163\n5;0,9995\n",
         "Waterstand [cm NAP];Herhalingstijd [jaren]\n400;10\n500;1.000\n",
         "waterstand_cm,T\n400,10\n500,1.000\n",
@@ -68,6 +73,9 @@ def test_five_metres_once_in_a_thousand_years(tmp_path, text):
     [
         ("waterstand;frequentie (per winterdag)\n4;10\n5;0,1\n", "not a unit of frequency"),
         ("waterstand;kans (per eeuw)\n4;0,9\n5;0,1\n", "not a unit of probability"),
+        ("waterstand;kans in 50 jaar\n4;0,9\n5;0,1\n", "not a unit of probability"),
+        ("waterstand;kans x 10^-3\n4;0,9\n5;0,1\n", "not a unit of probability"),
+        ("waterstand;T\nm;seizoenen\n4;10\n5;100\n", "not a unit of return_period"),
         ("waterstand;T (1/jaar)\n4;10\n5;100\n", "not a unit of return_period"),
         ("waterstand (m -mv);T\n4;10\n5;100\n", "not a unit of water_level"),
         ("waterstand;T\n-99;1\n4;10\n5;100\n", "mark for no value"),
@@ -129,6 +137,7 @@ def test_a_column_of_numbers_that_is_not_read_is_named(tmp_path):
     "text",
     [
         "begin;eind;d70 (um);d70_sd\n0;100;200;20\n",
+        "van;tot;Zandlaag;\n;;d70 (um);d70_sd\n0;100;200;20\n",
         "van;tot;d70_um;d70 stdev\n0;100;200;20\n",
         "van (km);tot (km);d70 (µm);\n;;gemiddelde;σ\n0;0,1;200;20\n",
     ],
@@ -156,6 +165,14 @@ def test_a_spread_under_a_merged_heading_is_not_dropped(tmp_path):
     write_xlsx(tmp_path / "s.xlsx", [["van", "tot", "d70"], [0, 100, 2e-4, 2e-5]], ["C1:D1"])
     with pytest.raises(InputError, match="numbers that are not read"):
         with_soil(tmp_path, "s.xlsx")
+
+
+def test_tables_in_two_datums_are_refused(tmp_path):
+    (tmp_path / "l.csv").write_text("waterstand (m NAP);T\n4;10\n5;1000\n")
+    (tmp_path / "s.csv").write_text("van;tot;polder_level (m TAW)\n0;100;3\n")
+    levels = {**NO_GUMBEL, "table": "l.csv"}
+    with pytest.raises(InputError, match=r"in TAW, and those of l\.csv are in NAP"):
+        load_project(write_project(tmp_path, water_level=levels, soil={"table": "s.csv"}))
 
 
 def test_a_small_damping_is_taken(tmp_path):

@@ -59,6 +59,7 @@ def check_levels(
     for header in files.headers:
         reading = reading_of(header.source)
         reading.meaning, reading.unit, reading.note = meaning, "m", header.description
+        reading.datum = header.datum
     lines = list(_lines_by_tile(ground, *_along(alignments)))
     wrong, overruled = [], []
     with open_tiles():

@@ -69,6 +69,7 @@ def _point_a_row(table: Table) -> StoredLines:
     if name_column is None:
         cause = "No column says which line a point belongs to."
         raise table.refusal("", cause, "Call that column 'profile'.")
+    table.reading(name_column).meaning = "name of the line"
     numbers: dict[str, int] = {}
     owners = np.empty(len(table.rows), dtype=np.int32)
     for index, row in enumerate(table.rows):

@@ -19,7 +19,7 @@ from reach_assess.formats.numbers import (
 )
 from reach_assess.formats.readings import reading_of
 from reach_assess.formats.tables import heading_key, heading_unit
-from reach_assess.formats.units import factor_among, plain_unit, unit_factor
+from reach_assess.formats.units import factor_among, plain_unit, stated_datum, unit_factor
 from reach_assess.formats.vectors import as_name
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.section_links import REACH, SECTION
@@ -91,7 +91,7 @@ class ColumnReader:
             if key in KNOWN:
                 self._add(*KNOWN[key], _Column(heading, unit))
                 self.meanings[heading] = key
-            elif key in _STRUCTURE or key == link:
+            elif key in _STRUCTURE or (key and key == link):
                 if only_soil and key in self.structure:
                     cause = f"Two columns are called '{key}': {self.structure[key]}, {heading}."
                     raise InputError(Problem(str(self.file), "", cause, "Rename one."))
@@ -217,6 +217,7 @@ class ColumnReader:
                 raise InputError(Problem(str(self.file), place, cause, "Leave the cell empty."))
             reading = reading_of(self.file, self.columns[name][part].heading)
             reading.meaning = self.meanings[reading.part]
+            reading.datum = stated_datum(str(unit))
             reading.unit = "-" if part == "cv" else parameter.unit
             reading.note = f"given in {unit}" if factor != 1 else reading.note
             reading.include(number * factor)

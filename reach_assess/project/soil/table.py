@@ -40,7 +40,11 @@ def read_soil_table(reader: ColumnReader, sheet: str | None, layout: Layout | No
     expected = [*SECTION, *START, *END, *KNOWN, *settings.columns]
     table = read_table(reader.file, sheet, expected=expected, decimal=settings.decimal)
     reader.read_headings(table.header, only_soil=True)
+    spare = {reader.structure.get(name) for name in (*START, *END)}
+    spare -= {reader.heading(START), reader.heading(END)}
     for column, heading in enumerate(table.header):
+        if heading in spare:
+            continue
         if meaning := reader.meanings.get(heading):
             table.take(column, meaning)
         elif heading:

@@ -29,17 +29,30 @@ _KINDS = {
     Exceedance.RETURN_PERIOD: re.compile(r"return_?period|terugkeer|herhalingstijd|^t$"),
     Exceedance.BETA: re.compile(r"^(beta|β)$|reliability_index|betrouwbaarheidsindex"),
 }
-_PER_YEAR = {"-": 1.0, "%": 0.01, "%/year": 0.01, "‰": 1e-3}
+_PER_YEAR = {"-": 1.0, "%": 0.01, "%/year": 0.01, "‰": 1e-3, "year": 1.0}
 _RARITIES = {
     Exceedance.PROBABILITY: Quantity(("probability",), "1/year", 0, 1, _PER_YEAR, is_ratio=True),
     Exceedance.FREQUENCY: Quantity(
-        ("frequency",), "1/year", other_units={**_PER_YEAR, "1/century": 0.01}, is_ratio=True
+        ("frequency",),
+        "1/year",
+        other_units={**_PER_YEAR, "1/decade": 0.1, "1/century": 0.01, "1/millennium": 1e-3},
+        is_ratio=True,
     ),
     Exceedance.RETURN_PERIOD: RETURN_PERIOD,
     Exceedance.BETA: Quantity(("beta",), "-", other_units={"1/year": 1.0}),
 }
 _CHANCES = (Exceedance.PROBABILITY, Exceedance.FREQUENCY)
-_USUAL_HEADINGS = ("probability", "frequency", "return_period", "kans", "terugkeertijd", "beta")
+_USUAL_HEADINGS = (
+    "probability",
+    "frequency",
+    "return_period",
+    "kans",
+    "terugkeertijd",
+    "beta",
+    "herhalingstijd",
+    "frequentie",
+    "t",
+)
 _HYDRA_FREQUENCY_FILE = "hfreq"
 
 

@@ -37,7 +37,7 @@ RETURN_PERIOD = Quantity(
     "year",
     1e-3,
     1e9,
-    {"century": 100.0, "month": 1 / 12, "day": 1 / 365.25},
+    {"century": 100.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25},
     is_large=True,
     is_ratio=True,
 )

@@ -20,7 +20,7 @@ _MONTH, _DAY = ("month", "maand"), ("day", "dag")
 _SUMMARY = re.compile(
     r"(gem|mean|average|avg|tota|som$|sum$|max|min|media|st_?d|standa|aantal|count|hoogste|laagste)"
 )
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _MOST_FOOTER_ROWS = 200, 20
 
 
 def date_column(table: Table) -> int | None:
@@ -52,6 +52,8 @@ def without_footer(table: Table, problems: Problems) -> Table:
     count = len(table.rows)
     while count > 1 and _is_footer(table.rows[count - 1], table.rows[0], time):
         count -= 1
+        if len(table.rows) - count > _MOST_FOOTER_ROWS:
+            return table  # These are times in a form that is not known, and are refused as that.
     if footer := [row.place for row in table.rows[count:]]:
         problems.warn(table.path, some_of(footer), "Taken for a footer, and left out.")
     return replace(table, rows=table.rows[:count])
@@ -59,7 +61,9 @@ def without_footer(table: Table, problems: Problems) -> Table:
 
 def _is_footer(row: Row, first: Row, time: int | None) -> bool:
     if time is not None:
-        return not re.match(r"\d", row[time]) and read_dates([row[time]]) == [None]
+        return not names_a_year(row[time]) and read_dates([row[time]], as_day_numbers=True) == [
+            None
+        ]
     labels = (cell for column, cell in enumerate(row.cells) if cell != first[column])
     return any(_SUMMARY.match(heading_key(cell)) for cell in labels)
 
@@ -94,6 +98,11 @@ def days_of(table: Table) -> Array | None:
     return days
 
 
+def names_a_year(cell: str) -> bool:
+    """1995, 1994/95, 1995* or the number of a simulated year; not a period or a fraction."""
+    return _is_year(cell) or bool(re.fullmatch(r"\d+([.,]0+)?(\s*[*(a-zA-Z].*)?", cell))
+
+
 def _is_year(cell: str) -> bool:
     match = re.fullmatch(r"(\d{4})(?:\s*[-/]\s*(\d\d|\d{4}))?", cell)
     return bool(match and (not match[2] or int(match[2]) % 100 == (int(match[1]) + 1) % 100))
@@ -116,8 +125,8 @@ def maxima_of_series(table: Table, days: Array, values: Array, problems: Problem
         reason = "too little of their winter" if found.step_days else "no value"
         cause += f" Left out, for having {reason}: {some_of(list(map(str, found.left_out)))}."
     mend = ""
-    if found.step_days and found.step_days > 1:
-        cause += f" The values lie {found.step_days:g} days apart."
+    if found.step_days != 1:
+        cause += f" The values lie {found.step_days:g} days apart." if found.step_days else ""
         mend = "Each must be the highest of its period: readings or means miss the peaks."
     problems.warn(table.path, "", cause, mend)
     return found.values

@@ -21,11 +21,14 @@ from reach_assess.project.water.record_times import (
     date_column,
     days_of,
     maxima_of_series,
+    names_a_year,
     without_footer,
     year_column,
 )
 
-_ANY_VALUE = ("maximum", "max", "jaarmaximum", "value", "waarde", "numeriekewaarde", "meetwaarde")
+_MAXIMUM = ("maximum", "max", "jaarmaximum")
+_NO_MAXIMUM = re.compile(r"gemiddeld|(^|_)(gem|mean|average|min|minimum|laagste|lowest)(_|$)")
+_ANY_VALUE = (*_MAXIMUM, "value", "waarde", "numeriekewaarde", "meetwaarde")
 _UNIT = ("unit", "eenheid", "eenheid_code")
 _STATION = ("station", "location", "locatie", "meetpunt", "meetpunt_identificatie", "locatie_code")
 _LOWER, _UPPER = ("lower", "from", "van", "ondergrens"), ("upper", "to", "tot", "bovengrens")
@@ -34,6 +37,8 @@ _FEWEST_YEARS, _FEW_YEARS, _FEWEST_BINS = 10, 30, 3
 _MOST_UNDATED_YEARS = 200
 _OUTLIER = 12.0
 """Interquartile ranges from the median, beyond which a value is a code such as −999."""
+_OUTLYING_CODE = 3.0
+"""The same, for a value that is one of the usual codes."""
 _GAP_CODES = (*NO_VALUE_MARKS, -999, -999.9, -9999, 9999, 99999, -99999, 999999999, -999999999)
 _GAP_WORDS = re.compile(r"-+|n\.?[/.]?a\.?|#n/[ab]|null|n\.?b\.?|\?", re.I)
 _LIKE_ITS_NEIGHBOUR = 0.8
@@ -70,9 +75,10 @@ def _value_column(table: Table, name: str | None, headings: list[str]) -> int:
     if name:
         return table.require(name)
     if (column := table.find(*headings)) is not None:
-        return column
-    times = (year_column(table), date_column(table), table.find("month", "maand"))
-    others = [c for c in range(max(len(row.cells) for row in table.rows)) if c not in times]
+        others = [column] if table.find(*_MAXIMUM) in (None, column) else []
+    else:
+        times = (year_column(table), date_column(table), table.find("month", "maand"))
+        others = [c for c in range(max(len(row.cells) for row in table.rows)) if c not in times]
     if len(others) != 1:
         mend = "Head it water_level or discharge, or name it in the option or key column."
         raise table.refusal("", "It is not clear which column holds the maxima.", mend)
@@ -109,6 +115,9 @@ def _read_maxima(column: QuantityColumn, problems: Problems) -> Maxima:
     _only_cell(table, _STATION)
     days = days_of(table)
     if days is None or is_one_a_year(days):
+        if _NO_MAXIMUM.search(heading_keys(table.heading(column.column))[0]):
+            cause = f"By its heading, {table.label(column.column)} holds no annual maxima."
+            raise table.refusal("", cause, "Give the highest value of each year.")
         values = column.checked()
         if days is None:
             _check_one_a_year(table, values)
@@ -153,9 +162,10 @@ def _check_one_a_year(table: Table, values: Array) -> None:
     if year is not None:
         seen: set[str] = set()
         for row in table.rows:
-            if row[year] in seen or not row[year]:
-                cause = f"The year {row[year]} occurs twice." if row[year] else "It has no year."
-                raise table.refusal(row.place, cause, mend)
+            if not names_a_year(row[year]):
+                raise table.refusal(row.place, f"'{row[year]}' is not a year.", mend)
+            if row[year] in seen:
+                raise table.refusal(row.place, f"The year {row[year]} occurs twice.", mend)
             seen.add(row[year])
         return
     steps = np.diff(values)
@@ -172,9 +182,10 @@ def _check_strays(column: QuantityColumn, rows: list[Row], values: Array, spread
     others = values[values != 0]
     low, middle, high = np.quantile(others, [0.25, 0.5, 0.75])
     for row, value in zip(rows, values, strict=True):
+        farthest = _OUTLYING_CODE if round(value / column.factor, 6) in _GAP_CODES else _OUTLIER
         if value == 0 and others.min() > high - low:
             cause = "0 lies far off the rest, as if it stood for a missing year."
-        elif abs(value - middle) > _OUTLIER * max(high - low, spread) > 0:
+        elif abs(value - middle) > farthest * max(high - low, spread) > 0:
             cause = f"{row[column.column]} lies far off the rest."
         else:
             continue

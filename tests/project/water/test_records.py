@@ -87,6 +87,11 @@ def test_a_dated_series_is_reduced_to_hydrological_years(tmp_path, top, form):
     assert "maxima of 12 hydrological years" in problems.warnings[0].cause
 
 
+def test_weekends_are_no_gaps(tmp_path):
+    rows = (f"{d};{level}\n" for d, level in series() if d.weekday() < 5 or d.day == 15)
+    assert read(tmp_path, "date;level\n" + "".join(rows)).values == pytest.approx(PEAKS)
+
+
 def test_a_series_in_a_workbook(tmp_path):
     rows = [["datum", "waterstand"], *series(), ["Gemiddelde", 1.2]]
     write_xlsx(tmp_path / "r.xlsx", rows)
@@ -119,7 +124,10 @@ def test_maxima_with_their_dates_stay_as_they_are(tmp_path):
     assert read(tmp_path, text).values == pytest.approx(VALUES)
 
 
-@pytest.mark.parametrize("footer", ["Gemiddelde,2.57\nMax,3.4\n", ",2.57\n", "Bron: RWS\n"])
+@pytest.mark.parametrize(
+    "footer",
+    ["Gemiddelde,2.57\nMax,3.4\n", ",2.57\n", "2000-2010,2.57\n1/100,4.1\n", "Bron: RWS\n"],
+)
 def test_a_footer_is_no_year(tmp_path, footer):
     assert read(tmp_path, RECORD + footer).values == pytest.approx(VALUES)
 
@@ -136,11 +144,19 @@ def test_discharges_with_a_thousands_point(tmp_path):
     ("text", "message"),
     [
         (RECORD + "2011,0\n", "missing year"),
+        (
+            "year,level (cm)\n"
+            + "".join(f"{n},{100 * v:.0f}\n" for n, v in enumerate([*VALUES, -0.99])),
+            "far off",
+        ),
+        (RECORD.replace("level", "mean level"), "no annual maxima"),
+        ("year,level,max\n2000,1,3\n", "which column"),
+        ("year,level\n" + "".join(f"{2000 + n / 7:.2f},{n}\n" for n in range(70)), "not a year"),
         ("level\n" + "".join(f"{level}\n" for _, level in series()), "have no years"),
         ("date,station,level\n2000-01-01,a,1\n2000-01-01,b,2\n", "mixes records"),
         ("date,level\n" + "".join(f"{d},{v}\n" for d, v in series()[:800]), "has 2 usable"),
     ],
-    ids=["zero", "undated", "two stations", "short"],
+    ids=["zero", "code", "means", "two columns", "fractions", "undated", "two stations", "short"],
 )
 def test_what_is_no_record_of_maxima_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
