@@ -177,7 +177,7 @@ def _at_foot_or_on_bank(
 ) -> Iterator[Descent]:
     depth = slope.depth(faces[-1])
     deeper = max(depth, 0.0)
-    yield Descent(at_foot + 0.25 * deeper + 0.1 * deeper**2, faces)
+    yield Descent(at_foot + 0.1 * deeper + 0.4 * deeper**2, faces)
     if depth > -1 and faces[-1].top_level > slope.land_level >= faces[-1].foot_level:
         yield Descent(on_bank + _COST_OF_NO_KNEE + 2 * max(-depth, 0), faces, ends_on_bank=True)
 

@@ -102,3 +102,14 @@ def test_the_targets_hold_on_invented_sea_dikes():
     levels = outer_toe_levels(made_site(120, seed=7))
     assert levels.percent_within >= 80
     assert levels.too_high_while_good <= levels.count / 20
+
+
+@pytest.mark.parametrize("foreland", [1, 2, 3])
+@pytest.mark.parametrize("width", [3, 10, 20])
+@pytest.mark.parametrize("bed", [-4.5, -6, -10])
+def test_a_channel_is_not_lost_by_taking_its_bank_for_the_dike(foreland, width, bed):
+    knee = -3 - 3 * (6 - foreland)
+    bank = [(knee - width - 3 * (foreland - bed), bed), (knee - width, foreland), (knee, foreland)]
+    profile = profile_of(ground_line([*bank, *DIKE[1:]]), wants_channel=True, has_bathymetry=True)
+    depths = [each.geometry.get("channel_depth", 0) for each in (profile, *profile.alternatives)]
+    assert max(depths) >= -bed - 0.2
