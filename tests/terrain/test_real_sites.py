@@ -18,6 +18,7 @@ SITES = {
     "waternet_P016": ("centreline.gpkg", "left", {"rasters": "dtm_INTERPOLATED.tif"}),
     "zeeuws_vlaanderen_5m": (DRAWN, "left", {"rasters": "ahn4_5m.tif"}),
     "wieringermeer_12-2": ("12-2", "left", {"surface_lines": "surfacelines.csv"}),
+    "sea_dike_13-5": ("13-5", "right", {"surface_lines": "surfacelines.csv"}),
     "rozenburg_19-1": ("19-1", "right", {"surface_lines": "profiles.csv", "nodata": 0.0}),
     "oosterschelde_colijnsplaat": ("28-1", "right", {"bathymetry": "bed_level_10m.tif"}),
 }

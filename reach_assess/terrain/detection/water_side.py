@@ -95,6 +95,8 @@ def _look(ground: GroundLine, sign: int, toe: float, crest_level: float) -> _Loo
         (distances[-1] <= _SHORE_NEAR_THE_TOE_M and unseen_beyond >= _OPEN_WATER_M / 2)
         or any(hole.width >= _OPEN_WATER_M for hole in trace.holes)
         or levels.min() < min(levels[0] - _CHANNEL_DEPTH_M, crest_level - 2 * _CHANNEL_DEPTH_M)
+        # The toe of a sea dike lies under water itself.
+        or levels.min() < min(levels[0] - _CHANNEL_DEPTH_M / 2, crest_level - 3 * _CHANNEL_DEPTH_M)
     ):
         return _Look.WATER
     if any(gap.width >= _NARROWEST_HOLE_M for gap in trace.gaps) or nearest_ditch(
