@@ -9,7 +9,12 @@ from reach_assess.arrays import Metres
 from reach_assess.terrain.detection.descents import OUT_OF_THE_QUESTION
 from reach_assess.terrain.detection.ridges import Ridge, find_ridges
 from reach_assess.terrain.detection.sides import INNER, OUTER, Facing, Side, find_sides, with_given
-from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace, without_hollows
+from reach_assess.terrain.detection.trace import (
+    HIDING_GAP_M,
+    Trace,
+    without_drawn_walls,
+    without_hollows,
+)
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M
 from reach_assess.terrain.model import PointKind, ProfilePoint
 from reach_assess.terrain.survey_rules import SurveyRules
@@ -19,6 +24,7 @@ NEAR_THE_LINE_M = 9.0
 _WIDEST_DITCH_M = 12.0
 """Ditches are filled first, so that a slope which runs into one ends at the level of the land."""
 _NOMINAL_CREST_M = 5.0
+_COST_OF_NO_WALL = 0.1
 _MOST_READINGS, _MOST_SIDES = 12, 4
 
 
@@ -48,6 +54,22 @@ def find_readings(
     trace: Trace, rules: SurveyRules, given: Mapping[PointKind, ProfilePoint]
 ) -> tuple[ScoredBody, ...]:
     """The cheapest first. None where there is no ground near the line."""
+    readings = _readings_on(trace, rules, given)
+    if not readings or OUTER.crest in given or INNER.crest in given:
+        return readings
+    # A thin wall in a surveyed line is likely meant, but it may be a hedge or a parapet.
+    best = readings[0].body
+    if best.outer and best.inner:
+        bare = without_drawn_walls(trace, best.outer.crest.offset, best.inner.crest.offset)
+        for cost, body in _readings_on(bare, rules, given)[:1] if bare else ():
+            without = ScoredBody(cost + _COST_OF_NO_WALL, body)
+            readings = tuple(sorted([*readings, without], key=lambda reading: reading.cost))
+    return readings
+
+
+def _readings_on(
+    trace: Trace, rules: SurveyRules, given: Mapping[PointKind, ProfilePoint]
+) -> tuple[ScoredBody, ...]:
     ridges = find_ridges(trace, _crest_window(rules, given), rules.crest_search)
     if not ridges:
         return ()

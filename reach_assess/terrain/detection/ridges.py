@@ -48,7 +48,8 @@ def find_ridges(trace: Trace, window: tuple[float, float], search: float) -> lis
     tops = dict.fromkeys(_top(offsets, seen, peak, np.inf) for peak in peaks)
     shelf = _shelf(trace, offsets, seen)
     if shelf is not None and not any(first <= shelf < last for first, last, _ in tops):
-        tops[_top(offsets, seen, shelf, seen[shelf] + _SHELF_RISE_M)] = None
+        first, last, _ = _top(offsets, seen, shelf, seen[shelf] + _SHELF_RISE_M)
+        tops[first, last, shelf] = None
     if len(tops) == 1:
         ((first, last, top),) = tops
         return [Ridge(0.0, offsets.item(top), offsets[first:last], seen[first:last])]

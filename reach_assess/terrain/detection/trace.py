@@ -1,6 +1,6 @@
 """A ground line made fit for searching: unbroken, and with a record of what was not seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -97,6 +97,14 @@ def trace_of(
         levels = levels if found is None else _bridged(offsets, levels, found)
     walls, objects, floors = cut
     return Trace(offsets, levels, holes, objects, floors, walls, blur)
+
+
+def without_drawn_walls(trace: Trace, start: float, end: float) -> Trace | None:
+    """A surveyed line keeps its thin walls. None if it has none between these offsets."""
+    walls = None if trace.blur else _thin_walls(trace.offsets, trace.levels)
+    if walls is None or not walls[trace.between(start, end)].any():
+        return None
+    return replace(trace, levels=_bridged(trace.offsets, trace.levels, walls))
 
 
 def held_levels(levels: Metres) -> Metres:
