@@ -22,7 +22,7 @@ class Layer:
     dutch_label: str
     row: str
     """What one row stands for, such as "a section"."""
-    geometry: Literal["Point", "LineString", "MultiLineString", "MultiPolygon"] | None
+    geometry: Literal["Point", "MultiPoint", "LineString", "MultiLineString", "MultiPolygon"] | None
     columns: tuple[Column, ...]
     coloured_by: str | None = None
     """The column that the map style shows: classes for text, a ramp for numbers."""

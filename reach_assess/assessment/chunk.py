@@ -13,23 +13,25 @@ from reach_assess.assessment.rows.profiles import points_table, profiles_table
 from reach_assess.assessment.rows.sections import mechanism_table, sections_table
 from reach_assess.assessment.section.assessment import (
     SectionAssessment,
-    SectionInputs,
     assess_section,
     describe_fault,
 )
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.slide_verdicts import SectionSlides, judge_slides
 from reach_assess.assessment.section.summary import SectionSummary, summarise
-from reach_assess.evidence.inputs import resolve_inputs, with_waves
-from reach_assess.evidence.pooled_geometry import pool_geometry
-from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.evidence.gathering import gather
+from reach_assess.evidence.measures.reinforcement import reinforce
+from reach_assess.evidence.record import Setting
 from reach_assess.layers.table import Table
 from reach_assess.problems import Problem
 from reach_assess.project.loading import Project
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.soil.loading import Soil
 from reach_assess.project.water.loading import SectionWaterLevel
+from reach_assess.project.water.model import StationRow
 from reach_assess.project.waves.climates import WaveClimates
 from reach_assess.standards.budgets import Norm
+from reach_assess.terrain.detection.water_side import SideCheck
 from reach_assess.terrain.model import Reach, Section
 from reach_assess.terrain.survey.plan import Survey, SurveyPlan
 
@@ -44,6 +46,7 @@ class ChunkJob:
     plan: SurveyPlan
     soil: Soil
     water_levels: tuple[SectionWaterLevel | None, ...]
+    stations: tuple[StationRow | None, ...]
     waves: WaveClimates
     norm: Norm | None
     settings: Settings
@@ -71,12 +74,12 @@ def chunks_of(project: Project, reach: Reach) -> Iterator[tuple[Section, ...]]:
 
 def make_job(project: Project, reach: Reach, sections: tuple[Section, ...]) -> ChunkJob:
     settings, levels = project.settings, project.water_levels
-    wants_channel = settings.flow_slide is not None or project.layout.has_bathymetry
     return ChunkJob(
         sections,
-        project.surveyor.plan(reach, sections, wants_channel, project.soil.spans[reach.reach_id]),
+        project.surveyor.plan(reach, sections, True, project.soil.spans[reach.reach_id]),
         project.soil.for_sections(sections),
         tuple(levels.for_section(section) if levels else None for section in sections),
+        tuple(levels.row_along(section) if levels else None for section in sections),
         project.waves.for_sections(sections),
         project.norms.get(reach.reach_id),
         settings,
@@ -85,16 +88,20 @@ def make_job(project: Project, reach: Reach, sections: tuple[Section, ...]) -> C
 
 
 def section_inputs(job: ChunkJob, survey: Survey) -> Iterator[SectionInputs]:
-    for section, water_level in zip(job.sections, job.water_levels, strict=True):
-        profiles = survey.profiles.get(section.section_id, [])
-        soils = job.soil.at(section, [profile.ground.transect for profile in profiles])
-        inputs = tuple(
-            resolve_inputs(profile, soil, job.settings.presets, job.settings.reliability.pairs)
-            for profile, soil in zip(profiles, soils, strict=True)
+    known = job.plan.circumstances
+    for section, water_level, stations in zip(
+        job.sections, job.water_levels, job.stations, strict=True
+    ):
+        setting = Setting(
+            section,
+            job.settings,
+            job.soil,
+            survey.profiles.get(section.section_id, []),
+            known.has_land,
+            known.from_rasters,
+            known.side_check is not SideCheck.NO_DOUBT,
         )
-        inputs = tuple(map(with_waves, inputs, job.waves.at(section, profiles)))
-        if job.settings.computation.geometry == "section_statistics":
-            inputs = pool_geometry(inputs)
+        inputs = gather(setting, job.norm, water_level, stations, job.waves)
         inputs = reinforce(inputs, job.settings.measures.get(section.section_id), job.settings)
         yield SectionInputs(section, inputs, job.norm, water_level, job.settings)
 
@@ -109,8 +116,10 @@ def assess_chunk(job: ChunkJob, survey: Survey) -> ChunkResult:
         return failed_chunk(job, cause)
     # One section at a time, so that the fault costs only the section that has it.
     parts = [
-        assess_chunk(replace(job, sections=(section,), water_levels=(level,)), survey)
-        for section, level in zip(job.sections, job.water_levels, strict=True)
+        assess_chunk(
+            replace(job, sections=(section,), water_levels=(level,), stations=(row,)), survey
+        )
+        for section, level, row in zip(job.sections, job.water_levels, job.stations, strict=True)
     ]
     return ChunkResult(
         tuple(table for part in parts for table in part.tables),
@@ -139,7 +148,7 @@ def tabulate(
     if settings.flow_slide is not None:
         slides = {a.section.section_id: judge_slides(a, settings.flow_slide) for a in assessments}
     tables = [
-        sections_table(assessments, {key: s.verdict for key, s in slides.items()}, crs),
+        sections_table(assessments, slides, crs),
         *(mechanism_table(mechanism, assessments, crs) for mechanism in settings.mechanisms),
         *(slide_tables(list(slides.values()), crs) if slides else ()),
         profiles_table(assessments, crs),

@@ -11,9 +11,10 @@ from reach_assess.assessment.execution.provenance import (
     run_info_table,
 )
 from reach_assess.assessment.execution.runner import ChunkRunner, Execution
+from reach_assess.assessment.rows.doubts import doubt_rows, doubts_table
 from reach_assess.assessment.section.summary import SectionSummary
 from reach_assess.assessment.trajectory.judgement import trajectory_tables
-from reach_assess.layers.table import Table
+from reach_assess.layers.table import Row, Table
 from reach_assess.project.loading import Project
 
 Progress = Callable[[int, int], None]
@@ -29,6 +30,7 @@ def stream_tables(
     runner = ChunkRunner(execution, chunk_count)
     jobs = (make_job(project, reach, chunk) for reach in chunks for chunk in chunks[reach])
     warnings = dict.fromkeys(project.warnings)
+    doubts: list[Row] = []
     done, total = 0, sum(len(reach.sections) for reach in chunks)
     progress(done, total)
     with closing(runner.results(jobs)) as results:
@@ -41,6 +43,8 @@ def stream_tables(
                 done += len(result.summaries)
                 progress(done, total)
             yield from trajectory_tables(project, reach, summaries)
+            doubts += doubt_rows(reach.reach_id, summaries)
+    yield doubts_table(doubts, project.layout.crs)
     yield messages_table(warnings)
     yield readings_table(project)
     yield run_info_table(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reach_assess.assessment.section.assessment import SectionInputs
-from reach_assess.evidence.placed_measures import EARTHWORKS, PlacedMeasures, mean_or
+from reach_assess.assessment.section.inputs import SectionInputs
+from reach_assess.evidence.measures.placed_measures import EARTHWORKS, PlacedMeasures, mean_or
 from reach_assess.project.settings.design import Measures
 
 _LINE_WIDTH = 1.0

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from reach_assess.assessment.section.assessment import SectionInputs
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.design.search import Box, Point, moved
-from reach_assess.evidence.placed_measures import PlacedMeasures
+from reach_assess.evidence.measures.placed_measures import PlacedMeasures
 from reach_assess.project.measures import MEASURE_NAMES
 from reach_assess.project.settings.design import Measures
 

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from reach_assess.assessment.profile.outcomes import ProfileOutcome, SectionOutcome
-from reach_assess.assessment.section.assessment import SectionInputs, assess_section
+from reach_assess.assessment.profile.outcomes import ProfileOutcome
+from reach_assess.assessment.section.assessment import assess_section
+from reach_assess.assessment.section.inputs import SectionInputs
+from reach_assess.assessment.section.judgement import SectionOutcome
 from reach_assess.design.options import felt_by
-from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.evidence.measures.reinforcement import reinforce
 from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.project.settings.design import Measures
 
@@ -16,7 +18,9 @@ _DEAR_TRIAL = 10
 
 def worst_profile(outcome: SectionOutcome) -> ProfileOutcome | None:
     return max(
-        (p for p in outcome.profiles if not p.no_data_reason), key=lambda p: p.pf, default=None
+        (p for p in outcome.profiles if not p.no_data_reason),
+        key=lambda p: p.pf_judged,
+        default=None,
     )
 
 
@@ -39,15 +43,15 @@ class Rough:
         self.has_slides, self.trials = False, 0
         self.learn(outcome)
         if worst := worst_profile(outcome):
-            self._known[Measures()] = worst.pf
+            self._known[Measures()] = worst.pf_judged
 
     def learn(self, outcome: SectionOutcome) -> None:
         if (worst := worst_profile(outcome)) is None or outcome.target is None:
             return
         number = outcome.profiles.index(worst)
         slides = self.has_slides or any(
-            p.slide_share > _SLIDES_MATTER * min(worst.pf, outcome.target)
-            and p.slide_share > self._inputs.negligible(self._mechanism)
+            p.pf_judged - p.pf_intact > _SLIDES_MATTER * min(worst.pf_judged, outcome.target)
+            and p.pf_judged - p.pf_intact > self._inputs.negligible(self._mechanism)
             for p in outcome.profiles
         )
         if number not in self._numbers or slides != self.has_slides:
@@ -90,6 +94,7 @@ class Rough:
         )
         chosen = [self._inputs.profiles[number] for number in sorted(self._numbers)]
         inputs = replace(self._inputs, profiles=reinforce(chosen, measures, settings))
-        outcome = assess_section(replace(inputs, settings=rough)).outcomes[self._mechanism.name]
+        plain = assess_section(replace(inputs, settings=rough), weigh=False)
+        outcome = plain.outcomes[self._mechanism.name]
         worst = worst_profile(outcome)
-        return 1.0 if worst is None or gaps(outcome) else worst.pf
+        return 1.0 if worst is None or gaps(outcome) else worst.pf_judged

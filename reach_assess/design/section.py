@@ -5,16 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from reach_assess.assessment.section.assessment import (
-    SectionAssessment,
-    SectionInputs,
-    assess_section,
-)
+from reach_assess.assessment.section.assessment import SectionAssessment, assess_section
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.design.costs import Bill
 from reach_assess.design.options import HELPED_BY_HEIGHT, grid_of, quickest_first
 from reach_assess.design.rough import Rough, gaps, worst_profile
 from reach_assess.design.search import Point, Search, moved
-from reach_assess.evidence.reinforcement import reinforce
+from reach_assess.evidence.measures.reinforcement import reinforce
 from reach_assess.project.settings.design import Measures
 
 ByMechanism = Mapping[str, float]
@@ -76,7 +73,7 @@ class SectionDesign:
         outcome = self._assessed[measures].outcomes[mechanism]
         worst = worst_profile(outcome)
         lost = gaps(outcome) > gaps(self._as_it_is[mechanism])
-        return 1.0 if worst is None or lost else worst.pf
+        return 1.0 if worst is None or lost else worst.pf_judged
 
     def best(self, goal: Goal) -> Measures | None:
         """Checked in full. None if no measures stay within the limits."""

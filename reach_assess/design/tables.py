@@ -12,7 +12,7 @@ from reach_assess.design.footprints import footprint_rows
 from reach_assess.design.search import Point, moved
 from reach_assess.design.section import SectionDesign
 from reach_assess.design.variant import Variant
-from reach_assess.evidence.reinforcement import measure_notes
+from reach_assess.evidence.measures.reinforcement import measure_notes
 from reach_assess.layers.table import Row, Table
 from reach_assess.project.settings.design import Measures, Prices
 from reach_assess.standards.verdicts import Verdict

@@ -1,18 +1,32 @@
 """Every parameter's value on one profile, and where it came from."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from reach_assess.arrays import Metres
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
+from reach_assess.evidence.cross_section import (
+    SHAPE,
+    CrossSection,
+    fitted_section,
+    slope_at_the_seepage_face,
+    with_unseen_points,
+)
+from reach_assess.evidence.record import Doubt, Evidence
+from reach_assess.evidence.subsoil import soils_at_exits, soils_under_the_slopes
+from reach_assess.evidence.wave_exposure import apron_of, measured_exposure
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Site
-from reach_assess.mechanisms.shape import BASE, IMPLIED_BY, OUTER_SIDE
+from reach_assess.mechanisms.shape import IMPLIED_BY, OUTER_SIDE
 from reach_assess.mechanisms.waves.attack import Exposure
+from reach_assess.mechanisms.waves.outer_face import Apron
 from reach_assess.project.soil.loading import SoilScenario
+from reach_assess.project.soil.model import Subsoil
 from reach_assess.reliability.copula import Correlations
+from reach_assess.reliability.distributions import Scenarios
 from reach_assess.reliability.values import Value, moments, plain
 from reach_assess.terrain.model import PointKind, Profile
 
@@ -21,7 +35,8 @@ DEFAULT = "default"
 IMPLIED = "follows from the given"
 _FITTED = "terrain, fitted to the given crest_level"
 _LOWEST_SIDE = 0.1
-_OUTER_FACE = ("outer_slope", "outer_berm_width", "outer_berm_level")
+_READING = "the other reading of a doubt"
+_CLEARLY_STEEPER = 0.2
 
 
 _DEFAULTS = {name: plain(p.default) for name, p in CATALOGUE.items() if p.default is not None}
@@ -35,7 +50,7 @@ class ScenarioInputs:
     weight: float
     values: Mapping[str, Value]
     given: Mapping[str, str]
-    """The origin of each value that the user supplied, directly or through a preset."""
+    """The origin of each value that the user supplied, and of optional measured ones."""
     measured: Mapping[str, float]
 
     def origin(self, name: str) -> str:
@@ -43,6 +58,11 @@ class ScenarioInputs:
 
     def mean(self, name: str) -> float:
         return moments(self.values[name])[0]
+
+    def typed(self, name: str) -> float | None:
+        """The mean, if the value is not one that follows from the terrain or from another."""
+        origin = self.given.get(name, TERRAIN)
+        return None if origin.startswith((TERRAIN, IMPLIED)) else self.mean(name)
 
     def missing(self, names: Iterable[str]) -> tuple[str, ...]:
         return tuple(name for name in names if name not in self.values)
@@ -54,12 +74,42 @@ class ScenarioInputs:
 
 @dataclass(frozen=True, eq=False)
 class ProfileInputs:
+    evidence: Evidence
     profile: Profile
+    """That of the evidence, or what a measure makes of it."""
     site: Site
     scenarios: tuple[ScenarioInputs, ...]
-    correlations: Correlations = ()
     no_data_reason: str = ""
     """Why no mechanism may be assessed on it."""
+    elsewhere: Mapping[Reliance, tuple["ProfileInputs", ...]] = field(default_factory=dict)
+    """Where the soil varies across the dike: the same profile on each soil that a mechanism with
+    this reliance may meet. They take its place."""
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def correlations(self) -> Correlations:
+        return self.evidence.setting.settings.reliability.pairs
+
+    def typed(self, name: str) -> list[float]:
+        """In each scenario that has it."""
+        if not any(name in scenario.given for scenario in self.scenarios):
+            return []
+        return [value for s in self.scenarios if (value := s.typed(name)) is not None]
+
+    def place_of(self, kind: PointKind, further: float = 0.0) -> complex:
+        point = self.profile.point(kind)
+        return self.profile.ground.transect.place((point.offset if point else 0.0) + further)
+
+    def on_each_soil(self, relies_on: Collection[str]) -> tuple["ProfileInputs", ...]:
+        return next((own for key, own in self.elsewhere.items() if key in relies_on), (self,))
+
+    def with_all_soils(self) -> list["ProfileInputs"]:
+        return [self, *(each for own in self.elsewhere.values() for each in own)]
+
+    def mapped(self, change: Callable[["ProfileInputs"], "ProfileInputs"]) -> "ProfileInputs":
+        """Changed on every soil."""
+        elsewhere = {key: tuple(map(change, own)) for key, own in self.elsewhere.items()}
+        return replace(change(self), elsewhere=elsewhere)
 
     @property
     def profile_id(self) -> str:
@@ -70,57 +120,156 @@ class ProfileInputs:
         return self.profile.ground.transect.chainage_m
 
 
-def resolve_inputs(
-    profile: Profile,
-    soil: Sequence[SoilScenario],
-    presets: Sequence[str],
-    correlations: Correlations = (),
-) -> ProfileInputs:
+def resolve_inputs(evidence: Evidence) -> ProfileInputs:
     """A value comes from the first of: the user's data, a preset, the terrain, the default."""
-    scenarios = tuple(_resolve(profile, scenario, presets) for scenario in soil)
-    toe = profile.point(PointKind.OUTER_TOE)
-    shape_is_given = any(name in s.given for s in scenarios for name in ("crest_level", *BASE))
-    borrowed = any(point.origin == "neighbours" for point in profile.points)
-    offsets, levels = profile.ground.offsets, _with_unseen_points(profile)
-    hollows = None
+    profile = evidence.profile
+    relies_on = evidence.setting.relies_on
+    measured = {**profile.geometry, **(_for_seepage(profile) if Reliance.CORE in relies_on else {})}
+
+    def on(subsoil: Subsoil, profile: Profile) -> ProfileInputs:
+        scenarios = tuple(_resolve(evidence, measured, scenario) for scenario in subsoil)
+        site = _site(evidence, scenarios, Reliance.WAVES in relies_on)
+        return ProfileInputs(evidence, profile, site, scenarios)
+
+    elsewhere = {}
+    if Reliance.EXITS in relies_on:
+        elsewhere[Reliance.EXITS] = tuple(
+            on(subsoil, replace(profile, exits=exits))
+            for exits, subsoil in soils_at_exits(evidence)
+        )
+    if Reliance.SUBSOIL in relies_on:
+        soils = soils_under_the_slopes(evidence)
+        elsewhere[Reliance.SUBSOIL] = tuple(on(subsoil, profile) for subsoil in soils)
+    elsewhere = {key: own for key, own in elsewhere.items() if own}
+    return replace(on(evidence.subsoil, profile), elsewhere=elsewhere)
+
+
+def has_one_shape(scenarios: Collection[ScenarioInputs]) -> bool:
+    """One ground line can then stand for the dike."""
+    shapes = {tuple(scenario.values.get(name) for name in SHAPE) for scenario in scenarios}
+    return len(shapes) == 1 and all(v is None or not moments(v)[1] for v in shapes.pop())
+
+
+def _site(evidence: Evidence, scenarios: tuple[ScenarioInputs, ...], with_waves: bool) -> Site:
+    profile, first = evidence.profile, scenarios[0]
+    section = fitted_section(profile, first.mean)
+    site = Site(toe_offset=outer_toe_offset(profile, first))
+    if section and has_one_shape(scenarios):
+        site = replace(site, offsets=section.offsets, levels=section.levels)
     if inner := profile.point(PointKind.INNER_TOE):
+        offsets, levels = profile.ground.offsets, with_unseen_points(profile)
         behind = (offsets > inner.offset) & np.isfinite(levels)
         hollows = (offsets[behind] - inner.offset, np.maximum(inner.level - levels[behind], 0))
-    if toe is not None and not shape_is_given and not borrowed:
-        site = Site(offsets - toe.offset, levels, hollows, toe.offset)
-    else:
-        site = Site(hollows=hollows, toe_offset=outer_toe_offset(profile, scenarios[0]))
-    return ProfileInputs(profile, site, scenarios, correlations)
+        site = replace(site, hollows=hollows)
+    return replace(site, waves=_exposure(evidence, scenarios, section)) if with_waves else site
 
 
-def _with_unseen_points(profile: Profile) -> Metres:
-    """The ground's levels, with the points that lie in holes, such as a ditch's bottom."""
-    offsets, levels = profile.ground.offsets, profile.ground.levels.copy()
-    nearest = np.searchsorted(offsets[:-1], [point.offset for point in profile.points])
-    known = levels[nearest]
-    levels[nearest] = np.where(np.isnan(known), [point.level for point in profile.points], known)
-    return levels
+def _exposure(
+    evidence: Evidence, scenarios: Collection[ScenarioInputs], section: CrossSection | None
+) -> Exposure:
+    profile, exposure = evidence.profile, Exposure(None, bed_drop=np.inf)
+    toe, crest = profile.point(PointKind.OUTER_TOE), profile.point(PointKind.OUTER_CREST)
+    toe_levels = [
+        each.mean("crest_level") - each.mean("outer_height")
+        for each in scenarios
+        if not each.missing(("crest_level", "outer_height"))
+    ]
+    if toe and crest and toe_levels:
+        if section:
+            top = float(np.interp(section.outer_crest, *_known(section.offsets, section.levels)))
+            ground = (section.offsets, section.levels, toe_levels[0], (section.outer_crest, top))
+        else:
+            offsets = profile.ground.offsets - toe.offset
+            ground = (
+                offsets,
+                profile.ground.levels,
+                toe.level,
+                (crest.offset - toe.offset, crest.level),
+            )
+        exposure = measured_exposure(*ground)
+        drawn = ("outer_berm_level", *(() if section else ("outer_slope", "outer_berm_width")))
+        if any(s.given.get(name, _FITTED) != _FITTED for s in scenarios for name in drawn):
+            exposure = replace(exposure, face=None)
+        # A given height that lifts the toe does not lift the bed.
+        lift = max(max(toe_levels) - toe.level, 0.0)
+        exposure = replace(exposure, bed_drop=exposure.bed_drop + lift)
+    if evidence.lowest_wave_level is not None and toe_levels:
+        drop = max(max(toe_levels) - evidence.lowest_wave_level, exposure.apron.drop)
+        exposure = replace(exposure, face=None, apron=Apron(drop))
+    return replace(exposure, climate=evidence.climate)
 
 
-def _resolve(profile: Profile, soil: SoilScenario, presets: Sequence[str]) -> ScenarioInputs:
-    values: dict[str, Value] = {**_DEFAULTS, **profile.geometry}
-    given: dict[str, str] = {}
-    for preset in presets:
-        for name, distribution in PRESETS[preset].values.items():
-            values[name], given[name] = plain(distribution), f"preset {preset}"
-    for name, value in soil.values.items():
-        values[name], given[name] = plain(value.distribution), value.origin
+def _known(offsets: Metres, levels: Metres) -> tuple[Metres, Metres]:
+    seen = np.isfinite(levels)
+    return offsets[seen], levels[seen]
+
+
+def _for_seepage(profile: Profile) -> dict[str, float]:
+    """The level that water must pass to get at the dike, and the slope where it comes out."""
+    found = {}
+    if toe := profile.point(PointKind.OUTER_TOE):
+        apron = apron_of(profile.ground.offsets - toe.offset, profile.ground.levels, toe.level)
+        found["foreland_level"] = toe.level - apron.drop
+    if "inner_slope" in profile.geometry:
+        slope, steepest = profile.geometry["inner_slope"], slope_at_the_seepage_face(profile)
+        is_steeper = steepest is not None and steepest < slope - _CLEARLY_STEEPER
+        found["inner_toe_slope"] = steepest if is_steeper and steepest else slope
+    return found
+
+
+def _given_values(evidence: Evidence, soil: SoilScenario) -> dict[str, tuple[Value, str]]:
+    given = {
+        name: (plain(distribution), f"preset {preset}")
+        for preset in evidence.setting.settings.presets
+        for name, distribution in PRESETS[preset].values.items()
+    }
+    given.update((name, (plain(v.distribution), v.origin)) for name, v in soil.values.items())
+    for name, change in evidence.changes:
+        old = given[name][0] if name in given else None
+        if (new := change(old)) is None:
+            given.pop(name, None)
+        elif new is not old:
+            given[name] = (new, _READING)
+    for name in ("clay_core", "toe_drain"):
+        # A core that is only probably clay must be assessed as sand.
+        if name in given and moments(given[name][0])[0] < (1 if name == "clay_core" else 1e-9):
+            del given[name]
+    if "toe_drain" in given:
+        given["toe_drain"] = (
+            drain_that_works(moments(given["toe_drain"][0])[0]),
+            given["toe_drain"][1],
+        )
+    return given
+
+
+def drain_that_works(probability: float) -> Value:
+    return 1.0 if probability >= 1 else Scenarios((0.0, 1.0), (1 - probability, probability))
+
+
+def _resolve(
+    evidence: Evidence, measured: Mapping[str, float], soil: SoilScenario
+) -> ScenarioInputs:
+    profile, own = evidence.profile, _given_values(evidence, soil)
+    values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}
+    given = {name: origin for name, (_, origin) in own.items()}
     for name, source in IMPLIED_BY.items():
-        # A height alone says nothing of an outer side that was measured.
-        stays = name == "outer_height" and name in values and "outer_slope" not in given
-        if source in given and name not in given and not stays:
+        if source in given and name not in values:
             values[name] = moments(values[source])[0] if name == "outer_height" else 0.0
             given[name] = f"{IMPLIED} {source}"
     if "crest_level" in given:
-        fitted = _on_measured_toes(moments(values["crest_level"])[0], profile.geometry, given)
+        fitted = _on_measured_toes(moments(values["crest_level"])[0], measured, given)
         values.update(fitted)
         given.update(dict.fromkeys(fitted, _FITTED))
-    inputs = ScenarioInputs(soil.name, soil.weight, values, given, profile.geometry)
+    if "inner_toe_slope" in measured and "inner_toe_slope" not in given:
+        # The steep part stays as much steeper than the slope as it was measured to be.
+        if (share := measured["inner_toe_slope"] / measured["inner_slope"]) < 1:
+            values["inner_toe_slope"] = share * moments(values["inner_slope"])[0]
+            given["inner_toe_slope"] = TERRAIN
+        else:
+            del values["inner_toe_slope"]
+    if "foreland_level" in measured:
+        given.setdefault("foreland_level", TERRAIN)
+    inputs = ScenarioInputs(soil.name, soil.weight, values, given, measured)
     edge = profile.point(PointKind.CHANNEL_EDGE)
     if edge and "foreland_width" not in given and not profile.point(PointKind.OUTER_TOE):
         values["foreland_width"] = max(outer_toe_offset(profile, inputs) - edge.offset, 0.0)
@@ -146,22 +295,6 @@ def _on_measured_toes(
     if widening and "crest_width" in measured and "crest_width" not in given:
         fitted["crest_width"] = measured["crest_width"] + widening
     return fitted
-
-
-def with_waves(inputs: ProfileInputs, waves: Exposure | None) -> ProfileInputs:
-    """The measured face and bed stay, as far as the user's numbers leave room for them."""
-    toe = inputs.profile.point(PointKind.OUTER_TOE)
-    if waves is not None and toe is not None:
-        drawn = (s.given.get(name, _FITTED) for s in inputs.scenarios for name in _OUTER_FACE)
-        if toe.origin == "neighbours" or any(origin != _FITTED for origin in drawn):
-            waves = replace(waves, face=None)
-        lifts = (
-            s.mean("crest_level") - s.mean("outer_height") - toe.level
-            for s in inputs.scenarios
-            if not s.missing(("crest_level", "outer_height"))
-        )
-        waves = replace(waves, bed_drop=waves.bed_drop + max([0.0, *lifts]))
-    return replace(inputs, site=replace(inputs.site, waves=waves))
 
 
 def outer_toe_offset(profile: Profile, inputs: ScenarioInputs) -> float:

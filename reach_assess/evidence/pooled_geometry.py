@@ -24,14 +24,15 @@ def pool_geometry(profiles: Sequence[ProfileInputs]) -> tuple[ProfileInputs, ...
         for name, value in _shape(inputs.profile.geometry).items():
             measured[name].append(value)
     pooled = {name: _distribution(values) for name, values in measured.items()}
-    return tuple(
-        replace(
+
+    def with_pooled(inputs: ProfileInputs) -> ProfileInputs:
+        return replace(
             inputs,
             site=replace(inputs.site, offsets=None, levels=None),
             scenarios=tuple(_with_pooled(scenario, pooled) for scenario in inputs.scenarios),
         )
-        for inputs in profiles
-    )
+
+    return tuple(inputs.mapped(with_pooled) for inputs in profiles)
 
 
 def _shape(geometry: Mapping[str, float]) -> dict[str, float]:

@@ -29,6 +29,38 @@ ASSESSED_FRACTION = Column(
     "The part of the line's length that has a result. The probabilities are for that part.",
 )
 
+STATUS = Column(
+    "status",
+    "text",
+    "Status",
+    "Status",
+    "The verdict and `doubt` in one: `pass`, `fail`, `fails_on_assumption`, `undecided`, "
+    "`not_assessed` or `not_applicable`.",
+)
+DOUBT = Column(
+    "doubt",
+    "text",
+    "Deciding doubt",
+    "Beslissende twijfel",
+    "Empty, or the kinds of doubt that withhold a pass or without which it would not fail.",
+)
+_OTHER_READINGS = (
+    Column(
+        "pf_best_case",
+        "probability",
+        "Probability at best",
+        "Faalkans in het beste geval",
+        "With every doubt read favourably; null where that could not change the verdict.",
+    ),
+    Column(
+        "pf_worst_case",
+        "probability",
+        "Probability at worst",
+        "Faalkans in het slechtste geval",
+        "With every doubt read unfavourably; null where it fails anyway, 1 without a bound.",
+    ),
+)
+
 SECTIONS = Layer(
     "sections",
     "Sections",
@@ -60,6 +92,9 @@ SECTIONS = Layer(
         CATEGORY,
         VERDICT,
         NOTE,
+        STATUS,
+        DOUBT,
+        *_OTHER_READINGS,
     ),
     "verdict",
 )
@@ -115,6 +150,17 @@ def mechanism_layer(mechanism: Mechanism | type[Mechanism]) -> Layer:
         CATEGORY,
         VERDICT,
         NOTE,
+        STATUS,
+        DOUBT,
+        *_OTHER_READINGS,
+        Column(
+            "budget_use",
+            "real",
+            "Budget used",
+            "Gebruikte faalkansruimte",
+            "Above 1 fails: `pf_profile_intact` over its target, plus what slides add over the "
+            "section's share of the budget by length.",
+        ),
     )
     names = (mechanism.name, mechanism.label, mechanism.dutch_label)
     return Layer(*names, "a section", "MultiLineString", columns, "verdict")

@@ -57,7 +57,7 @@ _INNER_SLOPE = Dimension(
         "Tekort binnentalud",
         f"To add to the cotangent for every profile to pass: 1 makes 1:3 of 1:2. {_ZERO_OR_NULL}",
     ),
-    ("inner_slope",),
+    ("inner_slope", "inner_toe_slope"),
     0.5,
     15.0,
     "No flatter inner slope meets the target.",

@@ -156,10 +156,18 @@ REACHES = Layer(
             "text",
             "Grade",
             "Veiligheidsoordeel",
-            "A+ to D. With gaps there is none, unless the assessed part already fails.",
+            "A+ to D. A part of a trajectory, or one with gaps or undecided sections, has none "
+            "unless it already fails.",
         ),
         ASSESSED_FRACTION,
         NOTE,
+        Column(
+            "trajectory_fraction",
+            "real",
+            "Share of the trajectory",
+            "Deel van het dijktraject",
+            "The part of the whole trajectory that has a result. Null without `trajectory_length`.",
+        ),
     ),
     "grade",
 )

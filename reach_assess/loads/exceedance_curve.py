@@ -31,6 +31,8 @@ class ExceedanceCurve(Distribution):
     lower_scale: float
     upper_scale: float
     """The metres that the level rises as λ falls by a factor e, below and above the table."""
+    known_variate: float = math.inf
+    """Where a model's runs end. Rarer levels only carry their last step on."""
 
     @classmethod
     def from_frequencies(cls, levels: ArrayLike, frequencies: ArrayLike) -> "ExceedanceCurve":
@@ -49,7 +51,20 @@ class ExceedanceCurve(Distribution):
             tuple(variates.tolist()),
             (1 - share) * self.lower_scale + share * other.lower_scale,
             (1 - share) * self.upper_scale + share * other.upper_scale,
+            min(self.known_variate, other.known_variate),
         )
+
+    @property
+    def highest_known(self) -> float:
+        return float(np.interp(self.known_variate, self.variates, self.levels))
+
+    def steeper_above(self, level: float, factor: float) -> "ExceedanceCurve":
+        """With the rise above `level` multiplied."""
+        variates = np.union1d(self.variates, np.interp(level, self.levels, self.variates))
+        levels = self._level_at(variates)
+        levels += (factor - 1) * np.maximum(levels - level, 0)
+        scales = (self.lower_scale, factor * self.upper_scale)
+        return ExceedanceCurve(_rising(levels), tuple(variates.tolist()), *scales)
 
     def from_standard_normal(self, u: Array) -> Array:
         with np.errstate(divide="ignore"):

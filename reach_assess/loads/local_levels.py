@@ -6,7 +6,7 @@ main one, is integrated exactly by inverting the table, and the others by quadra
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -84,6 +84,24 @@ def local_levels(
     runs: ModelRuns, drivers: Drivers, closed: ModelRuns | None = None
 ) -> ExceedanceCurve:
     """The distribution of the annual maximum local level. `closed`: the runs behind the barrier."""
+    states = [runs] if closed is None else [runs, closed]
+    beyond = min(max(_beyond_the_runs(states, drivers), 1e-300), 0.5)
+    known = -float(np.log(-log_one_minus(np.asarray(beyond))))
+    return replace(_annual_maximum(runs, drivers, closed), known_variate=known)
+
+
+def _beyond_the_runs(states: list[ModelRuns], drivers: Drivers) -> float:
+    """The yearly chance of the driver that most often passes its highest run."""
+    chances = [drivers.main.exceedance(max(runs.main[-1] for runs in states))]
+    if drivers.discharge is not None:
+        chances.append(drivers.discharge.exceedance(max(runs.discharges[-1] for runs in states)))
+    if drivers.wind is not None:
+        _, speeds, weights = _storms(states[0], drivers)
+        chances.append(weights[speeds > max(runs.speeds[-1] for runs in states)].sum())
+    return float(max(chances))
+
+
+def _annual_maximum(runs: ModelRuns, drivers: Drivers, closed: ModelRuns | None) -> ExceedanceCurve:
     main_values = drivers.main.from_standard_normal(_SCORES)
     if drivers.discharge is None and drivers.wind is None and drivers.barrier is None:
         curve = np.maximum.accumulate(runs.levels.ravel())

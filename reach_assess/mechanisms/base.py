@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Mapping
+from enum import StrEnum
 from functools import reduce
 from typing import ClassVar, Literal
 
@@ -16,6 +17,19 @@ from reach_assess.settings_table import SettingsTable
 WATER_UNIT_WEIGHT = 9.81
 GRAVITY = 9.81
 SECONDS_PER_DAY = 86400.0
+
+
+class Reliance(StrEnum):
+    """What a mechanism can lean on, beyond its parameters."""
+
+    ANYTHING = "anything"
+    """Every mechanism does."""
+    EXITS = "exits"
+    SUBSOIL = "subsoil"
+    GROUND_BEHIND = "ground_behind"
+    GROUND_IN_FRONT = "ground_in_front"
+    WAVES = "waves"
+    CORE = "core"
 
 
 class Mechanism(SettingsTable):
@@ -44,6 +58,10 @@ class Mechanism(SettingsTable):
     @abstractmethod
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         """The critical water level of each failure mode; infinite where it cannot occur."""
+
+    def relies_on(self) -> frozenset[str]:
+        """Members of `Reliance`, and the optional parameters whose absence takes a load away."""
+        return frozenset()
 
     def critical_level(self, draw: Draw) -> Metres:
         combine = np.maximum if self.needs_modes == "all" else np.minimum

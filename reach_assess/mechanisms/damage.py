@@ -27,7 +27,7 @@ def damage_parameters(reads: Collection[str], has_channel: bool) -> tuple[str, .
     names = ["foreland_width"]
     if _reads_path(reads):
         names.append("entry_distance")
-    if "crest_level" in reads:
+    if "crest_level" in reads or "core_permeability" in reads:
         names += [*OUTER_SIDE, "crest_width", *INNER_SIDE]
     if "outer_height" in reads and "crest_level" in reads and has_channel:
         names += SCAR

@@ -9,10 +9,16 @@ from typing import Literal
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.flood_wave import FloodMechanism
+from reach_assess.mechanisms.shape import outer_side_width
 from reach_assess.mechanisms.speed_hints import SpeedHints
 from reach_assess.reliability.roots import failure_threshold, threshold_near
+
+_STEEPEST_SCARP = 0.05
+_OPTIONAL = ("inner_toe_slope", "foreland_level", "daily_water_level", "toe_drain")
+_LEAST_AIR = 1e-9
 
 
 def trapezoid_base(draw: Draw) -> Metres:
@@ -71,7 +77,8 @@ def _deepest(draw: Draw, capped: bool) -> Metres:
 
 def slide_depth(draw: Draw, as_printed: bool, capped: bool) -> Metres:
     """The water depth at which the slide reaches the crest."""
-    height, inner_slope = draw.dike_height, draw.inner_slope
+    height = draw.dike_height
+    inner_slope = np.minimum(draw.inner_slope, draw.values.get("inner_toe_slope", np.inf))
     slope_angle, friction_angle = np.arctan2(1, inner_slope), np.radians(draw.core_friction_angle)
     # The area balance gives h_a = h₂·√(sin α / sin(θ − α)); a slope as steep as θ cannot stand.
     sine_ratio = np.sin(friction_angle) * inner_slope - np.cos(friction_angle)
@@ -98,15 +105,27 @@ def slide_depth(draw: Draw, as_printed: bool, capped: bool) -> Metres:
     return threshold_near(margin, guess, deepest, np.sqrt(bearable_exit_height), *shape)
 
 
+def after_a_slide(draw: Draw) -> Draw:
+    """The trapezoid that is left where a flow slide has cut into the body."""
+    reach, side = draw.slide_reach, outer_side_width(draw)
+    intact = draw.dike_height * draw.outer_slope
+    left = np.where(reach > 0, np.minimum(side - reach, intact), intact)
+    changes = {
+        "outer_slope": np.maximum(left / draw.dike_height, _STEEPEST_SCARP),
+        "crest_width": np.clip(draw.crest_width + left, 0, draw.crest_width),
+    }
+    if "foreland_level" in draw:
+        changes["foreland_level"] = draw.foreland_level - draw.toe_scour
+    return draw.replace(**changes)
+
+
 class MicroInstability(FloodMechanism):
     """Seepage through the core, and a slide of the inner slope that reaches the crest."""
 
     name = "micro_instability"
     label = "Micro-instability"
     dutch_label = "Micro-instabiliteit"
-    speed_hints = SpeedHints(reads_site=False)
-    # A slide could only raise the pore pressures after the revetment has already failed.
-    feels_slides = False
+    speed_hints = SpeedHints(reads_site=False, feels_slides_from_toe=True)
 
     exit_height: Literal["casagrande", "as_printed"] = "casagrande"
     """Where seepage leaves the slumped slope. `as_printed` follows Eq. A11 and A16 of Vorogushyn
@@ -115,6 +134,8 @@ class MicroInstability(FloodMechanism):
     """Water above the crest counts as water up to the crest. The paper has no such cap."""
 
     def parameters(self, given: Collection[str]) -> tuple[str, ...]:
+        if "clay_core" in given:
+            return ("clay_core",)
         return (
             "core_permeability",
             "core_friction_angle",
@@ -125,23 +146,38 @@ class MicroInstability(FloodMechanism):
             "dike_height",
             "outer_slope",
             "inner_slope",
+            *(name for name in _OPTIONAL if name in given),
         )
 
+    def relies_on(self) -> frozenset[str]:
+        return frozenset({Reliance.CORE, "daily_water_level"})
+
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
+        if "clay_core" in draw:
+            return dict.fromkeys(("seepage", "slide"), np.full_like(draw.clay_core, np.inf))
         if "inner_toe_level" in draw:
             toe_level = draw.inner_toe_level
         else:
-            toe_level = draw.crest_level - draw.dike_height
-        return {
-            "seepage": toe_level + self._seepage_depth(draw),
-            "slide": toe_level
-            + slide_depth(draw, self.exit_height == "as_printed", self.cap_depth),
-        }
+            toe_level = draw.crest_level + draw.values.get("crest_drop", 0.0) - draw.dike_height
+        if "slide_reach" in draw:
+            draw = after_a_slide(draw)
+        slides_at = slide_depth(draw, self.exit_height == "as_printed", self.cap_depth)
+        dry_share: Array | float = 1.0
+        if "daily_water_level" in draw:
+            # Of the core that must fill before the slope slides, this share still holds air.
+            wet_depth = np.maximum(draw.daily_water_level - toe_level, 0)
+            dry_share = np.maximum(1 - wet_depth / np.maximum(slides_at, _LEAST_AIR), _LEAST_AIR)
+        seepage = toe_level + self._seepage_depth(draw, dry_share)
+        if "foreland_level" in draw:
+            seepage = np.maximum(seepage, draw.foreland_level)
+        if "toe_drain" in draw:
+            seepage = np.where(draw.toe_drain > 0.5, np.inf, seepage)
+        return {"seepage": seepage, "slide": toe_level + slides_at}
 
-    def _seepage_depth(self, draw: Draw) -> Metres:
+    def _seepage_depth(self, draw: Draw, dry_share: Array | float) -> Metres:
         """The peak depth at which the front crosses the base."""
         base, record, deepest = trapezoid_base(draw), self.record, _deepest(draw, self.cap_depth)
-        diffusion = 2 * draw.core_permeability / draw.air_porosity
+        diffusion = 2 * draw.core_permeability / (draw.air_porosity * dry_share)
         if record is None:
             mean_depth = seepage_mean_depth(base, draw.outer_slope, diffusion * self.seconds(draw))
             depth = mean_depth / self.mean_share_of_peak

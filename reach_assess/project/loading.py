@@ -15,6 +15,7 @@ from reach_assess.project.dike.surveyor import Surveyor, load_surveyor
 from reach_assess.project.measures import load_measures
 from reach_assess.project.requirements import check_parameters
 from reach_assess.project.settings.document import Settings, free_table, read_settings
+from reach_assess.project.settings.evidence import check_confirmations
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.project.settings.reliability import check_reliability
 from reach_assess.project.settings.standard import load_norms
@@ -127,6 +128,7 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
     if not (is_automatic and check_only):  # Measures name sections, so those must be final.
         measures, measure_files = load_measures(settings.design, layout, file, problems)
         settings = replace(settings, measures=measures)
+        check_confirmations(settings.evidence, layout.reaches, file, problems)
         problems.raise_errors()
     return Project(
         file,

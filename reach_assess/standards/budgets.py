@@ -43,6 +43,7 @@ class Norm:
     trajectory_length: float
     budgets: Mapping[str, Budget]
     edition: int = 2023
+    length_is_given: bool = True
 
     def trajectory_target(self, mechanism: str) -> float:
         return self.budgets[mechanism].share * self.lower_limit
@@ -52,3 +53,7 @@ class Norm:
 
     def profile_target(self, mechanism: str) -> float:
         return self.trajectory_target(mechanism) / self.length_factor(mechanism)
+
+    def target_length(self, mechanism: str) -> float:
+        """The metres of dike whose share of the budget is one profile's target."""
+        return self.trajectory_length / self.length_factor(mechanism)

@@ -15,7 +15,7 @@ from reach_assess.assessment.profile.estimation import estimate_cases
 from reach_assess.assessment.profile.outcomes import ProfileOutcome
 from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures, find_exposures
 from reach_assess.assessment.rows.sections import as_multi_line, counted
-from reach_assess.assessment.section.assessment import SectionInputs
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import assumption_notes
 from reach_assess.layers.assessment import END, RUN_INFO, START
 from reach_assess.layers.table import Row, Table
@@ -123,7 +123,7 @@ def flood_row(inputs: SectionInputs, flood: Hydrograph, return_period: float | N
     found, notes = {}, []
     for mechanism in inputs.settings.mechanisms:
         loaded = mechanism.under(flood) if isinstance(mechanism, FloodMechanism) else mechanism
-        profiles = assess_profiles(loaded, load, inputs.profiles, exposures, _NEGLIGIBLE, estimator)
+        profiles = assess_profiles(loaded, inputs.profiles, exposures, _NEGLIGIBLE, estimator, load)
         probability, note = _section_probability(mechanism, profiles, inputs, exposures)
         notes.append(note)
         if probability is not None:

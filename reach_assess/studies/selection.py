@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from reach_assess.assessment.chunk import chunks_of, make_job, section_inputs
-from reach_assess.assessment.section.assessment import SectionInputs
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.problems import Problems, suggest
 from reach_assess.project.loading import Project
 from reach_assess.terrain.survey.plan import survey

@@ -45,7 +45,7 @@ def study_sensitivity(
                 worths = worth_measuring(assessment, name)
                 found.rankings.append(Ranking(section.reach_id, section.section_id, name, worths))
             contest = (section.section_id, name) if study_all else name
-            use = outcome.governing.pf / outcome.target
+            use = outcome.governing.pf_judged / outcome.target
             if contest not in weakest or use > weakest[contest][0]:
                 weakest[contest] = (use, assessment, name)
     found.studies = [

@@ -7,7 +7,8 @@ from reach_assess.assessment.profile.branching import estimate_groups, slide_cas
 from reach_assess.assessment.profile.case import Case
 from reach_assess.assessment.profile.outcomes import ProfileOutcome, ScenarioOutcome, total
 from reach_assess.assessment.profile.slide_exposure import Exposure
-from reach_assess.assessment.section.assessment import SectionAssessment, SectionInputs
+from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.reliability.values import Value
 
 _TARGET_COV, _MOST_SAMPLES = 0.03, 8192

@@ -160,6 +160,15 @@ class Profile:
     lowest_ground: GroundLine | None = None
     """The ground with each unseen part as low as it can be. None if there is no such part."""
 
+    def nearest_unseen(self, start: float, end: float) -> float | None:
+        """The first offset from `start` to `end`, either way, at which the ground was not seen."""
+        ground = self.lowest_ground
+        if ground is None or ground.unseen is None:
+            return None
+        offsets = ground.offsets[ground.unseen]
+        offsets = offsets[(offsets >= min(start, end)) & (offsets <= max(start, end))]
+        return offsets.item(0 if start < end else -1) if len(offsets) else None
+
     def point(self, kind: PointKind) -> ProfilePoint | None:
         return next((point for point in self.points if point.kind == kind), None)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from reach_assess.assessment.profile.branching import Estimator, estimate_groups, slide_case, split
 from reach_assess.assessment.profile.candidates import (
@@ -15,27 +16,50 @@ from reach_assess.assessment.profile.candidates import (
 from reach_assess.assessment.profile.outcomes import ProfileOutcome, ScenarioOutcome, total
 from reach_assess.assessment.profile.slide_exposure import Exposures
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.mechanisms.base import Mechanism
+from reach_assess.mechanisms.base import Mechanism, Reliance
 from reach_assess.mechanisms.damage import damage_parameters
-from reach_assess.mechanisms.input_checks import ChecksInput
 from reach_assess.mechanisms.searching import SearchingMechanism
+from reach_assess.mechanisms.waves.attack import has_no_waves
 from reach_assess.reliability.distributions import Distribution
 
 
 def assess_profiles(
     mechanism: Mechanism,
-    water_level: Distribution,
     profiles: Sequence[ProfileInputs],
     exposures: Exposures,
     negligible: float,
     estimator: Estimator,
+    flood: Distribution | None = None,
+) -> list[ProfileOutcome]:
+    """Each profile on its worst soil. A `flood` takes the place of their own water levels."""
+    soils = [inputs.on_each_soil(mechanism.relies_on()) for inputs in profiles]
+    flat = [inputs for own in soils for inputs in own]
+    outcomes = iter(_assess(mechanism, flat, exposures, negligible, estimator, flood))
+    return [max(islice(outcomes, len(own)), key=_gravity) for own in soils]
+
+
+def _gravity(outcome: ProfileOutcome) -> float:
+    if outcome.no_data_reason:
+        return -1.0 if outcome.skipped else math.inf
+    return outcome.pf_judged
+
+
+def _assess(
+    mechanism: Mechanism,
+    profiles: Sequence[ProfileInputs],
+    exposures: Exposures,
+    negligible: float,
+    estimator: Estimator,
+    flood: Distribution | None,
 ) -> list[ProfileOutcome]:
     """Every scenario and exit point of every profile, intact and after a slide."""
     no_data_reasons = [_no_data_reason(mechanism, inputs, exposures) for inputs in profiles]
     candidates = {
-        scenario: list(candidates_of(mechanism, water_level, inputs, scenario, exposures))
+        scenario: list(
+            candidates_of(mechanism, flood or level.distribution, inputs, scenario, exposures)
+        )
         for inputs, no_data_reason in zip(profiles, no_data_reasons, strict=True)
-        if not no_data_reason
+        if not no_data_reason and (level := inputs.evidence.water_level)
         for scenario in inputs.scenarios
     }
     candidates = dict(
@@ -51,7 +75,10 @@ def assess_profiles(
     exposed = [(c, c.exposure) for c in flat if c.exposure is not None]
     slides = estimate_groups(
         [split(slide_case(c.case, c.scenario, exposure)) for c, exposure in exposed],
-        [max(total(c.intact), negligible) / exposure.probability for c, exposure in exposed],
+        [
+            max(total(c.intact), negligible) / max(exposure.probability, c.slides_judged)
+            for c, exposure in exposed
+        ],
         estimator,
     )
     for (candidate, _), branches in zip(exposed, slides, strict=True):
@@ -80,24 +107,25 @@ def _outcome(
 
 
 def _at_worst_exit(outcomes: Sequence[ScenarioOutcome]) -> ScenarioOutcome:
-    worst, *others = sorted(outcomes, key=lambda outcome: -outcome.pf)
+    worst, *others = sorted(outcomes, key=lambda outcome: -outcome.pf_judged)
     return replace(worst, other_exits=tuple(others)) if others else worst
 
 
 def _no_data_reason(mechanism: Mechanism, inputs: ProfileInputs, exposures: Exposures) -> str:
     if inputs.no_data_reason:
         return inputs.no_data_reason
+    if inputs.evidence.water_level is None:
+        return "no water levels apply"
     missing: dict[str, None] = {}
-    checks = mechanism if isinstance(mechanism, ChecksInput) else ChecksInput()
     for scenario in inputs.scenarios:
-        if no_data_reason := checks.missing_input(inputs.site, scenario.given):
-            return no_data_reason
+        if Reliance.WAVES in mechanism.relies_on() and has_no_waves(inputs.site, scenario.given):
+            return (
+                "no waves ([waves] has no rows for this section, or not 100 m of water at the toe)"
+            )
         names = mechanism.parameters(scenario.given)
         if exposure_of(mechanism, scenario, exposures):
             names += damage_parameters(names, "channel_depth" in scenario.values)
         missing.update(dict.fromkeys(scenario.missing(names)))
-        if not missing and (no_data_reason := checks.contradiction(scenario.mean, names)):
-            return no_data_reason
     if not missing:
         return ""
     reason = inputs.profile.reason.rstrip(".")

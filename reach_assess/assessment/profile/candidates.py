@@ -17,11 +17,11 @@ from reach_assess.assessment.profile.searching import (
 from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures
 from reach_assess.evidence.inputs import IMPLIED, ProfileInputs, ScenarioInputs
 from reach_assess.mechanisms.base import Mechanism
-from reach_assess.mechanisms.damage import damaged
+from reach_assess.mechanisms.damage import damage_parameters, damaged
 from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.reliability.distributions import Distribution
 from reach_assess.reliability.sampling.sobol import normal_points
-from reach_assess.reliability.values import Value, moments
+from reach_assess.reliability.values import Value, moments, shifted
 from reach_assess.terrain.model import PointKind, ProfilePoint
 
 _TRIAL_POINTS = 128
@@ -36,13 +36,20 @@ class Candidate:
     exit: ProfilePoint | None
     case: Case
     exposure: Exposure | None
+    slides_judged: float
     intact: tuple[Branch, ...] = ()
     slide: tuple[Branch, ...] = ()
 
     def outcome(self) -> ScenarioOutcome:
         p_slide = self.exposure.probability if self.exposure else 0.0
         return ScenarioOutcome(
-            self.scenario, self.exit, self.case, self.intact, self.slide, p_slide
+            self.scenario,
+            self.exit,
+            self.case,
+            self.intact,
+            self.slide,
+            p_slide,
+            self.slides_judged,
         )
 
 
@@ -50,7 +57,10 @@ def exposure_of(
     mechanism: Mechanism, scenario: ScenarioInputs, exposures: Exposures
 ) -> Exposure | None:
     exposure = exposures.get(scenario) if mechanism.feels_slides else None
-    return exposure if isinstance(exposure, Exposure) and exposure.probability > 0 else None
+    if not isinstance(exposure, Exposure) or not exposure.probability:
+        return None
+    # What reads nothing of the dike's shape, as a clay core does not, cannot feel a slide.
+    return exposure if damage_parameters(mechanism.parameters(scenario.given), False)[1:] else None
 
 
 def candidates_of(
@@ -70,20 +80,27 @@ def candidates_of(
         one_height="dike_height" in values and scenario.origin("outer_height").startswith(IMPLIED),
     )
     exposure = exposure_of(mechanism, scenario, exposures)
+    norm, cover_level = inputs.evidence.norm, inputs.evidence.cover_level
+    slides = (
+        exposure.frequency * norm.target_length(mechanism.name) / 1000 if exposure and norm else 0.0
+    )
     toe = inputs.profile.point(PointKind.INNER_TOE)
     open_names = [
         n for n in ("exit_level", "exit_distance") if n in values and n not in scenario.given
     ]
     if not open_names or toe is None or not inputs.profile.exits:
-        yield Candidate(scenario, None, case, exposure)
+        yield Candidate(scenario, None, case, exposure, slides)
         return
     for point in inputs.profile.exits:
         at_exit: dict[str, Value] = {
             "exit_level": point.level,
             "exit_distance": point.offset - toe.offset,
         }
-        changes = {name: at_exit[name] for name in open_names}
-        yield Candidate(scenario, point, case.with_values(**changes), exposure)
+        changes: dict[str, Value] = {name: at_exit[name] for name in open_names}
+        if cover_level is not None and "cover_thickness" in values:
+            cover = shifted(values["cover_thickness"], point.level - cover_level)
+            changes["cover_thickness"] = max(cover, 0.0) if isinstance(cover, float) else cover
+        yield Candidate(scenario, point, case.with_values(**changes), exposure, slides)
 
 
 def without_outdone_exits(groups: Sequence[list[Candidate]]) -> list[list[Candidate]]:

@@ -9,9 +9,8 @@ import numpy as np
 
 from reach_assess.assessment.profile.case import Case
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.mechanisms.base import Mechanism
 from reach_assess.reliability.sampling.estimator import RESOLUTION, Estimate
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import ProfilePoint
 
 WATER_LEVEL = "water_level"
@@ -59,11 +58,17 @@ class ScenarioOutcome:
     slide: tuple[Branch, ...]
     """These add up to P(failure | slide) − P(failure)."""
     p_slide: float
+    slides_judged: float = 0.0
+    """Slides in a year, on the length of dike whose share of the budget is a profile's target."""
     other_exits: tuple["ScenarioOutcome", ...] = ()
 
     @property
     def pf(self) -> float:
         return total(self.intact) + self.p_slide * total(self.slide)
+
+    @property
+    def pf_judged(self) -> float:
+        return total(self.intact) + self.slides_judged * total(self.slide)
 
     @property
     def error(self) -> float:
@@ -99,6 +104,21 @@ class ProfileOutcome:
         return min(1.0, self.pf_intact + self.slide_share)
 
     @property
+    def pf_judged(self) -> float:
+        """What is held against the target. Unlike `pf`, it is the same however long the section."""
+        return self.pf_intact + self._judged_slide_share
+
+    def pf_judged_by(self, norm: Norm, mechanism: str) -> float:
+        """On a trajectory of another length."""
+        own = self.inputs.evidence.norm or norm
+        stretch = norm.target_length(mechanism) / own.target_length(mechanism)
+        return self.pf_intact + stretch * self._judged_slide_share
+
+    @cached_property
+    def _judged_slide_share(self) -> float:
+        return sum(s.inputs.weight * s.slides_judged * total(s.slide) for s in self.scenarios)
+
+    @property
     def is_bound(self) -> bool:
         return self.pf < 1.01 * RESOLUTION
 
@@ -118,16 +138,3 @@ class ProfileOutcome:
     def leading_branch(self) -> Branch:
         """The intact case that adds most, within the leading scenario."""
         return max(self.leading_scenario.intact, key=lambda branch: branch.probability)
-
-
-@dataclass(frozen=True, eq=False)
-class SectionOutcome:
-    mechanism: Mechanism
-    profiles: tuple[ProfileOutcome, ...]
-    verdict: Verdict
-    notes: tuple[str, ...]
-    target: float | None = None
-    governing: ProfileOutcome | None = None
-    """None, like `pf_section` and `category`, where the verdict is `no_data`."""
-    pf_section: float | None = None
-    category: str | None = None

@@ -61,9 +61,16 @@ def find_exposures(
 ) -> Exposures:
     return {
         scenario: _exposure(inputs, scenario, section_length, settings, seed)
-        for inputs in profiles
+        for profile in profiles
+        for inputs in profile.with_all_soils()
         for scenario in inputs.scenarios
     }
+
+
+def has_gaps(exposures: Exposures) -> bool:
+    return any(
+        isinstance(e, NoExposure) and e.verdict == Verdict.NO_DATA for e in exposures.values()
+    )
 
 
 def _exposure(

@@ -112,9 +112,11 @@ def _line(profiles: Sequence[ProfileInputs], offsets: Sequence[float]) -> list[t
 
 
 def _scar_rows(slides: SectionSlides) -> Iterator[Row]:
-    governing = {o.governing.inputs for o in slides.assessment.outcomes.values() if o.governing}
+    governing = {
+        o.governing.inputs.profile_id for o in slides.assessment.outcomes.values() if o.governing
+    }
     for profile in slides.profiles:
-        if profile is slides.governing or profile.inputs in governing:
+        if profile is slides.governing or profile.inputs.profile_id in governing:
             for kind, length in _lengths(profile.leading).items():
                 if length <= 0:
                     continue

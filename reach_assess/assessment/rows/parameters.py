@@ -8,7 +8,7 @@ from reach_assess.assessment.profile.outcomes import WATER_LEVEL, ScenarioOutcom
 from reach_assess.assessment.profile.slide_exposure import Exposure
 from reach_assess.assessment.section.assessment import SectionAssessment
 from reach_assess.catalogue import CATALOGUE
-from reach_assess.evidence.inputs import DEFAULT
+from reach_assess.evidence.inputs import DEFAULT, ProfileInputs
 from reach_assess.layers.assessment import PARAMETERS
 from reach_assess.layers.table import Row, Table
 from reach_assess.project.settings.distributions import describe
@@ -33,15 +33,15 @@ def parameters_table(assessments: Sequence[SectionAssessment]) -> Table:
         for name, outcome in assessment.outcomes.items()
         if outcome.governing is not None
         for scenario in outcome.governing.scenarios
-        for parameter, value, origin in _used(assessment, scenario)
+        for parameter, value, origin in _used(assessment, outcome.governing.inputs, scenario)
     ]
     return Table.from_rows(PARAMETERS, rows)
 
 
 def _used(
-    assessment: SectionAssessment, scenario: ScenarioOutcome
+    assessment: SectionAssessment, profile: ProfileInputs, scenario: ScenarioOutcome
 ) -> Iterator[tuple[str, Value, str]]:
-    inputs, water_level = scenario.inputs, assessment.inputs.water_level
+    inputs, water_level = scenario.inputs, profile.evidence.water_level
     assert water_level is not None
     yield WATER_LEVEL, water_level.distribution, water_level.origin
     exposure = assessment.exposures.get(inputs)

@@ -30,7 +30,9 @@ def profiles_table(assessments: Sequence[SectionAssessment], crs: Any) -> Table:
 
 def _profile_rows(assessment: SectionAssessment) -> list[Row]:
     profiles, outcomes = assessment.inputs.profiles, assessment.outcomes
-    drawn = {outcome.governing.inputs for outcome in outcomes.values() if outcome.governing}
+    named = {o.governing.inputs.profile_id for o in outcomes.values() if o.governing}
+    named.update(each.profile_id for o in outcomes.values() for each in o.weighing.decisions)
+    drawn = {inputs for inputs in profiles if inputs.profile_id in named}
     drawn.update(profiles[len(profiles) // 2 :][:1])
     drawn.update(
         inputs

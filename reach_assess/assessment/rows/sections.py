@@ -1,16 +1,18 @@
 """The rows of `sections` and of each mechanism's layer."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from shapely import MultiLineString
 
-from reach_assess.assessment.profile.outcomes import SectionOutcome
 from reach_assess.assessment.profile.semi_probabilistic import semi_probabilistic_columns
 from reach_assess.assessment.section.assessment import SectionAssessment
 from reach_assess.assessment.section.deficits import deficit_columns
-from reach_assess.evidence.reinforcement import measure_notes
+from reach_assess.assessment.section.judgement import SectionOutcome
+from reach_assess.assessment.section.slide_verdicts import SectionSlides
+from reach_assess.assessment.section.weighing import Weighing
+from reach_assess.evidence.measures.reinforcement import measure_notes
 from reach_assess.layers.assessment import SECTIONS, mechanism_layer
 from reach_assess.layers.table import Row, Table
 from reach_assess.mechanisms.base import Mechanism
@@ -20,8 +22,10 @@ from reach_assess.reliability.values import moments
 from reach_assess.standards.assembly import independent
 from reach_assess.standards.budgets import Norm
 from reach_assess.standards.categories import SECTION_CATEGORIES_2017, section_category_2023
-from reach_assess.standards.verdicts import Verdict, worst
+from reach_assess.standards.verdicts import DoubtEffect, Status, Verdict, worst
 from reach_assess.terrain.quality import Quality
+
+WITHOUT_WAVES = "Height is judged without waves, which often decide it: add overtopping."
 
 
 def as_multi_line(line: Any) -> MultiLineString:
@@ -65,11 +69,13 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
         "target_profile": outcome.target,
         "verdict": str(outcome.verdict),
         "note": " ".join(outcome.notes),
+        **_doubt_columns(outcome.verdict, [outcome.weighing]),
     }
-    governing, norm, level = outcome.governing, assessment.inputs.norm, norm_level(assessment)
-    if governing is None or norm is None or level is None:
+    governing, norm = outcome.governing, assessment.inputs.norm
+    if governing is None or norm is None or outcome.target is None:
         return row
     branch = governing.leading_branch
+    level = float(branch.case.water_level.exceeded_with(norm.lower_limit))
     details = branch.case.mechanism.details(branch.case.at_means(), level, norm.lower_limit)
     return {
         **row,
@@ -86,50 +92,77 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
         "converged": governing.converged,
         "design_level": None if governing.is_bound else branch.design_level,
         "category": outcome.category,
+        "budget_use": governing.pf_judged / outcome.target,
+        "pf_best_case": outcome.weighing.pf_best,
+        "pf_worst_case": outcome.weighing.pf_worst,
     }
 
 
+def _doubt_columns(verdict: Verdict, weighings: Iterable[Weighing]) -> Row:
+    names = dict.fromkeys(each.name for weighing in weighings for each in weighing.deciding)
+    return {"doubt": ", ".join(names), "status": str(Status.of(verdict, bool(names)))}
+
+
 def sections_table(
-    assessments: Sequence[SectionAssessment], slide_verdicts: Mapping[str, Verdict], crs: Any
+    assessments: Sequence[SectionAssessment], slides: Mapping[str, SectionSlides], crs: Any
 ) -> Table:
-    rows = [_overall_row(a, slide_verdicts.get(a.section.section_id)) for a in assessments]
+    rows = [_overall_row(a, slides.get(a.section.section_id)) for a in assessments]
     return Table.from_rows(SECTIONS, rows, crs)
 
 
-def _overall_row(assessment: SectionAssessment, slide_verdict: Verdict | None) -> Row:
-    verdicts = {name: outcome.verdict for name, outcome in assessment.outcomes.items()}
-    if slide_verdict is not None:
-        verdicts["flow_slide"] = slide_verdict
-    verdict = worst(verdicts.values())
+def _overall_row(assessment: SectionAssessment, slides: SectionSlides | None) -> Row:
+    parts = {name: (each.verdict, each.weighing) for name, each in assessment.outcomes.items()}
+    if slides is not None:
+        parts["flow_slide"] = (slides.verdict, slides.weighing)
+    verdict = worst(own for own, _ in parts.values())
+    # A doubt decides the section only if nothing else would give it the same verdict.
+    weighings = [weighing for own, weighing in parts.values() if own == verdict]
+    if not all(weighing.deciding for weighing in weighings):
+        weighings = []
     crests = [
         moments(scenario.values["crest_level"])[0]
         for profile in assessment.inputs.profiles
         for scenario in profile.scenarios
         if "crest_level" in scenario.values
     ]
-    row = {
+    row: Row = {
         **section_row(assessment),
         "crest_level": min(crests, default=None),
         "norm_level": norm_level(assessment),
         "verdict": str(verdict),
-        "note": _overall_note(assessment, verdicts),
+        "note": _overall_note(
+            assessment, {n: Status.of(v, bool(w.deciding)) for n, (v, w) in parts.items()}
+        ),
+        **_doubt_columns(verdict, weighings),
     }
-    if verdict == Verdict.NO_DATA or assessment.inputs.norm is None:
+    if row["status"] == Status.NOT_ASSESSED or assessment.inputs.norm is None:
         return row
-    return {**row, **_combined(assessment.outcomes.values(), assessment.inputs.norm)}
+    breach = slides.breach.pf if slides and slides.breach else 0.0
+    row |= _combined(assessment.outcomes.values(), breach, assessment.inputs.norm)
+    return {**row, "category": None} if verdict == Verdict.NO_DATA else row
 
 
-def _overall_note(assessment: SectionAssessment, verdicts: Mapping[str, Verdict]) -> str:
+def _overall_note(assessment: SectionAssessment, verdicts: Mapping[str, Status]) -> str:
     if not verdicts:
         return "Profiles only: nothing was assessed."
     if assessment.inputs.no_data_reason:
         return assessment.inputs.no_data_reason
     notes = [*measure_notes(assessment.inputs.settings.measures.get(assessment.section.section_id))]
-    for verdict, words in ((Verdict.FAIL, "Fails on"), (Verdict.NO_DATA, "No data for")):
+    for verdict, words in (
+        (Status.FAIL, "Fails on"),
+        (Status.FAILS_ON_ASSUMPTION, "Fails, on an assumption, on"),
+        (Status.UNDECIDED, "Undecided on"),
+        (Status.NOT_ASSESSED, "No data for"),
+    ):
         if names := [name for name in verdicts if verdicts[name] == verdict]:
             notes.append(f"{words} {', '.join(names)}.")
     outcomes = assessment.outcomes.values()
     notes += [o.notes[0] for o in outcomes if o.verdict == Verdict.NO_DATA][:1]
+    decisions = (each for outcome in outcomes for each in outcome.weighing.decisions)
+    if meant := dict.fromkeys(d.name for d in decisions if d.effect == DoubtEffect.CONFIRMED):
+        notes.append(f"Rests on your word for {', '.join(meant)}.")
+    if "overflow" in verdicts and "overtopping" not in verdicts:
+        notes.append(WITHOUT_WAVES)
     if any(p.profile.quality == Quality.WATER_SIDE_DOUBTFUL for p in assessment.inputs.profiles):
         notes.append("Check water_side: the terrain suggests that the water is on the other side.")
     if any(note.startswith("Unconfirmed") for outcome in outcomes for note in outcome.notes):
@@ -137,20 +170,38 @@ def _overall_note(assessment: SectionAssessment, verdicts: Mapping[str, Verdict]
     return " ".join(notes)
 
 
-def _combined(outcomes: Collection[SectionOutcome], norm: Norm) -> Row:
-    probabilities = {o.mechanism.name: o.pf_section for o in outcomes if o.pf_section is not None}
+def _combined(outcomes: Collection[SectionOutcome], breach: float, norm: Norm) -> Row:
+    known = [o for o in outcomes if o.governing and o.target and o.pf_section is not None]
     use = {
-        o.mechanism.name: o.governing.pf / o.target for o in outcomes if o.governing and o.target
+        o.mechanism.name: o.governing.pf_judged / o.target
+        for o in known
+        if o.governing and o.target
     }
     if not use:
         return {}
-    summed = counted([o.mechanism for o in outcomes if o.mechanism.name in probabilities])
-    pf = max(independent(probabilities[m.name] for m in summed), *probabilities.values())
+    summed = counted([outcome.mechanism for outcome in known])
+
+    def together(of_the_profile: Callable[[SectionOutcome], float | None]) -> float | None:
+        """With each mechanism's profile probability in the place of its plain one."""
+        chances = {}
+        for each in known:
+            if (pf := of_the_profile(each)) is None or not each.governing or not each.pf_section:
+                return None
+            chances[each.mechanism.name] = min(each.pf_section * (pf / each.governing.pf), 1.0)
+        return max(independent([breach, *(chances[m.name] for m in summed)]), *chances.values())
+
+    pf = together(lambda each: each.governing.pf if each.governing else None) or 0.0
     if norm.edition == 2023:
-        category = section_category_2023(pf, norm.signal, norm.lower_limit)
+        category: str | None = section_category_2023(pf, norm.signal, norm.lower_limit)
     else:
-        category = max(
-            (o.category for o in outcomes if o.category), key=SECTION_CATEGORIES_2017.index
-        )
+        categories = (outcome.category for outcome in outcomes if outcome.category)
+        category = max(categories, key=SECTION_CATEGORIES_2017.index, default=None)
     governing = max(use, key=use.__getitem__)
-    return {"pf": pf, "governing": governing, "budget_use": use[governing], "category": category}
+    return {
+        "pf": pf,
+        "governing": governing,
+        "budget_use": use[governing],
+        "category": category,
+        "pf_best_case": together(lambda each: each.weighing.pf_best),
+        "pf_worst_case": together(lambda each: each.weighing.pf_worst),
+    }

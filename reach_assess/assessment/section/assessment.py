@@ -1,61 +1,25 @@
 """Assesses one section: every mechanism, on every profile."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 from reach_assess.assessment.profile.assessment import assess_profiles
 from reach_assess.assessment.profile.branching import Estimator
-from reach_assess.assessment.profile.classic_methods import estimate_by_method
-from reach_assess.assessment.profile.outcomes import ProfileOutcome, SectionOutcome
-from reach_assess.assessment.profile.slide_exposure import Exposures, find_exposures
-from reach_assess.assessment.section.judgement import judge_section
+from reach_assess.assessment.profile.outcomes import ProfileOutcome
+from reach_assess.assessment.profile.slide_exposure import Exposures
+from reach_assess.assessment.section.inputs import SectionInputs
+from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
+from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
+from reach_assess.assessment.section.weighing import Balance
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.mechanisms.base import Mechanism
-from reach_assess.project.settings.document import Settings
-from reach_assess.project.water.loading import SectionWaterLevel
-from reach_assess.reliability.distributions import Distribution
-from reach_assess.standards.budgets import Norm
 from reach_assess.standards.verdicts import Verdict
 from reach_assess.terrain.model import Section
 
-_NEGLIGIBLE_SHARE = 1e-3
-"""A probability this far under its target and the signal value is not worth refining."""
-
-
-@dataclass(frozen=True, eq=False)
-class SectionInputs:
-    section: Section
-    profiles: tuple[ProfileInputs, ...]
-    norm: Norm | None
-    water_level: SectionWaterLevel | None
-    settings: Settings
-    fault: str = ""
-
-    @property
-    def no_data_reason(self) -> str:
-        """Why nothing at all can be assessed here; empty if something can."""
-        if self.fault:
-            return f"Not assessed: {self.fault}."
-        if self.norm is None:
-            return "The trajectory has no norm."
-        if self.water_level is None:
-            return "No water levels apply to this section."
-        return "" if self.profiles else "No profile lies in this section."
-
-    @property
-    def estimator(self) -> Estimator:
-        return self.estimator_within(1.0)
-
-    def estimator_within(self, looser: float) -> Estimator:
-        accuracy, methods = self.settings.computation.accuracy, self.settings.reliability
-        accuracy = replace(accuracy, target_cov=looser * accuracy.target_cov)
-        return partial(estimate_by_method, accuracy=accuracy, settings=methods)
-
-    def negligible(self, mechanism: Mechanism) -> float:
-        assert self.norm is not None
-        return _NEGLIGIBLE_SHARE * min(self.norm.profile_target(mechanism.name), self.norm.signal)
+_LOOSER, _DECIDES_NOTHING = 2.0, 0.01
+"""Other readings are bounds, and need fewer digits: least of all far under the target."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +38,8 @@ class SectionAssessment:
         return {"reach_id": self.section.reach_id, "section_id": self.section.section_id}
 
 
-def assess_section(inputs: SectionInputs) -> SectionAssessment:
+def assess_section(inputs: SectionInputs, weigh: bool = True) -> SectionAssessment:
+    """Without `weigh` the verdicts are those of the plain reading, and not fit to be shown."""
     settings, norm, water_level = inputs.settings, inputs.norm, inputs.water_level
     if inputs.no_data_reason or norm is None or water_level is None:
         return SectionAssessment(
@@ -90,37 +55,49 @@ def assess_section(inputs: SectionInputs) -> SectionAssessment:
                 for m in settings.mechanisms
             },
         )
-    length = inputs.section.length
-    exposures: Exposures = {}
-    if settings.flow_slide is not None:
-        seed = settings.computation.seed
-        exposures = find_exposures(inputs.profiles, length, settings.flow_slide, seed)
-    outcomes = {}
+    exposures, outcomes = inputs.exposures_of(inputs.profiles), {}
     for mechanism in settings.mechanisms:
-        profiles = _profile_outcomes(mechanism, water_level.distribution, inputs, exposures)
-        outcomes[mechanism.name] = judge_section(
-            mechanism, profiles, length, norm, water_level, exposures
+        assess = partial(
+            _profile_outcomes, mechanism, inputs.estimator, inputs.negligible(mechanism)
         )
+        profiles = assess(inputs.profiles, exposures)
+        outcome = judge_section(mechanism, profiles, inputs.section.length, norm, exposures)
+        if weigh and outcome.governing is not None:
+            outcome = _weighed(outcome, inputs, exposures)
+        outcomes[mechanism.name] = outcome
     return SectionAssessment(inputs, outcomes, exposures)
 
 
+def _weighed(
+    outcome: SectionOutcome, inputs: SectionInputs, exposures: Exposures
+) -> SectionOutcome:
+    mechanism = outcome.mechanism
+    assert outcome.target is not None
+    estimator, negligible = inputs.estimator_within(_LOOSER), _DECIDES_NOTHING * outcome.target
+    assess = partial(_profile_outcomes, mechanism, estimator, negligible)
+    plain = {
+        profile: score_of(each, mechanism)
+        for profile, each in zip(inputs.profiles, outcome.profiles, strict=True)
+        if each.skipped or not each.no_data_reason
+    }
+    scorer = outcome_scorer(mechanism, inputs, exposures, assess)
+    balance = Balance(plain, concerns_of(mechanism, inputs), scorer)
+    is_pass = outcome.verdict == Verdict.PASS
+    return with_doubts(outcome, balance.of_a_pass() if is_pass else balance.of_a_failure())
+
+
 def _profile_outcomes(
-    mechanism: Mechanism, water_level: Distribution, inputs: SectionInputs, exposures: Exposures
+    mechanism: Mechanism,
+    estimator: Estimator,
+    negligible: float,
+    profiles: Sequence[ProfileInputs],
+    exposures: Exposures,
 ) -> list[ProfileOutcome]:
     try:
-        return assess_profiles(
-            mechanism,
-            water_level,
-            inputs.profiles,
-            exposures,
-            inputs.negligible(mechanism),
-            inputs.estimator,
-        )
+        return assess_profiles(mechanism, profiles, exposures, negligible, estimator)
     except Exception as fault:
-        no_data_reason = describe_fault(fault)
-        return [
-            ProfileOutcome(profile, no_data_reason=no_data_reason) for profile in inputs.profiles
-        ]
+        reason = describe_fault(fault)
+        return [ProfileOutcome(profile, no_data_reason=reason) for profile in profiles]
 
 
 def describe_fault(fault: Exception) -> str:

@@ -9,9 +9,10 @@ from functools import cache, partial
 from scipy.special import ndtri
 
 from reach_assess.assessment.profile.case import Case
-from reach_assess.assessment.profile.outcomes import Branch, ProfileOutcome, SectionOutcome
+from reach_assess.assessment.profile.outcomes import Branch, ProfileOutcome
 from reach_assess.assessment.profile.warm_start import WarmStartEstimator
 from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.judgement import SectionOutcome
 from reach_assess.assessment.section.slide_verdicts import SectionSlides
 from reach_assess.layers.deficits import DIMENSIONS, Dimension
 from reach_assess.layers.table import Row
@@ -35,11 +36,13 @@ def deficit_columns(assessment: SectionAssessment, outcome: SectionOutcome) -> R
     dimension, target = DIMENSIONS.get(outcome.mechanism.name), outcome.target
     if dimension is None or target is None or outcome.governing is None:
         return {}
+    if outcome.verdict == Verdict.NO_DATA:
+        return {}
     if outcome.verdict == Verdict.PASS:
         return {dimension.column.name: 0.0}
-    failing = [p for p in outcome.profiles if not p.no_data_reason and p.pf > target]
+    failing = [p for p in outcome.profiles if not p.no_data_reason and p.pf_judged > target]
     by_soil: dict[object, list[_Profile]] = defaultdict(list)
-    for profile in sorted(failing, key=lambda profile: -profile.pf):
+    for profile in sorted(failing, key=lambda profile: -profile.pf_judged):
         soil = tuple(_soil(scenario.case) for scenario in profile.scenarios)
         by_soil[soil].append(_Profile.of(profile, dimension, target))
     seed, deficit = assessment.inputs.settings.computation.seed, 0.0
@@ -92,7 +95,10 @@ class _Profile:
             [
                 [
                     (scenario.inputs.weight * chance * branch.weight, branch)
-                    for chance, branches in ((1.0, place.intact), (place.p_slide, place.slide))
+                    for chance, branches in (
+                        (1.0, place.intact),
+                        (place.slides_judged, place.slide),
+                    )
                     for branch in branches
                 ]
                 for place in (scenario, *scenario.other_exits)

@@ -1,21 +1,55 @@
 """From the outcomes of a section's profiles to its verdict on one mechanism."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from reach_assess.assessment.profile.outcomes import ProfileOutcome, SectionOutcome
+from reach_assess.assessment.profile.outcomes import ProfileOutcome
 from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures, NoExposure
+from reach_assess.assessment.section.weighing import Weighing
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.doubts import DOUBT_TEXTS, DoubtKind
 from reach_assess.evidence.inputs import DEFAULT
 from reach_assess.mechanisms.base import Mechanism
-from reach_assess.mechanisms.input_checks import ChecksInput
-from reach_assess.project.water.loading import SectionWaterLevel
 from reach_assess.standards.budgets import Norm
 from reach_assess.standards.categories import section_category
-from reach_assess.standards.verdicts import Verdict, judge
+from reach_assess.standards.verdicts import DoubtEffect, Verdict, judge
 from reach_assess.terrain.quality import Quality
 
 _DOUBT = 3.0
 """Standard errors by which an estimate that has not converged must clear its target."""
+
+
+@dataclass(frozen=True, eq=False)
+class SectionOutcome:
+    mechanism: Mechanism
+    profiles: tuple[ProfileOutcome, ...]
+    verdict: Verdict
+    notes: tuple[str, ...]
+    target: float | None = None
+    governing: ProfileOutcome | None = None
+    """None, like `pf_section`, where the section is not assessed. An undecided one has both."""
+    pf_section: float | None = None
+    category: str | None = None
+    weighing: Weighing = field(default_factory=Weighing)
+
+
+def with_doubts(outcome: SectionOutcome, weighing: Weighing) -> SectionOutcome:
+    verdict = weighing.applied_to(outcome.verdict)
+    category = None if verdict == Verdict.NO_DATA else outcome.category
+    notes = (*doubt_notes(weighing), *outcome.notes)
+    return replace(outcome, verdict=verdict, notes=notes, category=category, weighing=weighing)
+
+
+def doubt_notes(weighing: Weighing) -> Iterator[str]:
+    for decision in weighing.decisions:
+        found = f"{decision.profile_id}: {decision.finding}"
+        remedy = DOUBT_TEXTS[DoubtKind(decision.kind)].remedy
+        if decision.effect == DoubtEffect.CONFIRMED:
+            yield f"Rests on your word at {found.rstrip('.')}."
+        elif decision.effect == DoubtEffect.UNDECIDED:
+            yield f"Undecided at {found} {remedy}"
+        else:
+            yield f"Fails on an assumption at {found} {remedy}"
 
 
 def judge_section(
@@ -23,7 +57,6 @@ def judge_section(
     profiles: Sequence[ProfileOutcome],
     section_length: float,
     norm: Norm,
-    water_level: SectionWaterLevel,
     exposures: Exposures,
 ) -> SectionOutcome:
     """One failing profile fails the section; it passes only if every profile does."""
@@ -34,9 +67,11 @@ def judge_section(
     if gaps:
         where = f"{len(gaps)} of {len(profiles)} profiles, such as {gaps[0].inputs.profile_id}"
         notes.append(f"Not assessed on {where}: {gaps[0].no_data_reason}.")
-    governing = max(assessed, key=lambda profile: profile.pf, default=None)
-    verdict = Verdict.NO_DATA if governing is None else judge(governing.pf, target)
-    doubtful = [p for p in assessed if not p.converged and not p.pf + _DOUBT * p.error <= target]
+    governing = max(assessed, key=lambda profile: profile.pf_judged, default=None)
+    verdict = Verdict.NO_DATA if governing is None else judge(governing.pf_judged, target)
+    doubtful = [
+        p for p in assessed if not p.converged and not p.pf_judged + _DOUBT * p.error <= target
+    ]
     if verdict == Verdict.PASS and doubtful:
         notes.append(
             f"No verdict: the estimate for {doubtful[0].inputs.profile_id} has not converged."
@@ -48,22 +83,26 @@ def judge_section(
     pf_section = min(1.0, max(factor * p.pf_intact + p.slide_share for p in assessed))
     if any(profile.skipped for profile in profiles):
         notes.append(f"Estimated on the {len(assessed)} weakest of {len(profiles)} profiles.")
-    notes += _result_notes(governing, target, water_level)
-    norm_level = float(water_level.distribution.exceeded_with(norm.lower_limit))
-    if isinstance(mechanism, ChecksInput):
-        notes += mechanism.remarks(governing.leading_branch.case.at_means(), norm_level)
+    notes += _result_notes(governing, target)
     notes += assumption_notes(mechanism, governing, exposures)
-    category = section_category(norm, mechanism.name, governing.pf, pf_section)
+    category = section_category(norm, mechanism.name, min(governing.pf_judged, 1.0), pf_section)
     return SectionOutcome(
         mechanism, tuple(profiles), verdict, tuple(notes), target, governing, pf_section, category
     )
 
 
-def _result_notes(
-    governing: ProfileOutcome, target: float, water_level: SectionWaterLevel
-) -> Iterator[str]:
-    if governing.pf_intact <= target < governing.pf:
+def _result_notes(governing: ProfileOutcome, target: float) -> Iterator[str]:
+    water_level = governing.inputs.evidence.water_level
+    assert water_level is not None
+    if governing.pf_intact <= target < governing.pf_judged:
         yield "Fails only because of flow slides."
+    if (governing.pf <= target) != (governing.pf_judged <= target):
+        yield "What slides add is held against the section's share of the budget by length."
+    given = governing.leading_branch.case.values
+    if "clay_core" in given:
+        yield "The core is given as clay, in which this cannot occur."
+    elif "toe_drain" in given:
+        yield "Counts on a drain in the toe."
     if not governing.converged:
         yield "The estimate has not converged."
     if governing.inputs.profile.quality == Quality.NO_TERRAIN:

@@ -45,12 +45,17 @@ def series_of(section: Section, profiles: Sequence[ProfileOutcome]) -> ProfileSe
     trusted = [
         not p.no_data_reason and (p.converged or math.isfinite(p.error)) for p in standing_in
     ]
+    setting = ordered[0].inputs.evidence.setting
+    reach = setting.settings.evidence.profile_reach if setting.has_land else math.inf
+    within_reach = np.minimum(edges[1:], chainages + reach) - np.maximum(
+        edges[:-1], chainages - reach
+    )
     return ProfileSeries(
         ((edges[1:] + edges[:-1]) / 2)[kept],
         np.diff(edges)[kept],
         np.array([profile.pf_intact for profile in standing_in if not profile.no_data_reason]),
         _influence(assessed),
-        float(np.diff(edges)[trusted].sum()),
+        float(within_reach[trusted].sum()),
     )
 
 

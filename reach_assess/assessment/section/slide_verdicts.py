@@ -4,29 +4,37 @@ After Van der Krogt, Van den Ham and Kok, section 4.
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from reach_assess.assessment.profile.outcomes import ScenarioOutcome, total
-from reach_assess.assessment.profile.slide_exposure import Exposure, NoExposure, loaded_depth
+from reach_assess.assessment.profile.slide_exposure import (
+    Exposure,
+    Exposures,
+    NoExposure,
+    has_gaps,
+    loaded_depth,
+)
 from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.judgement import doubt_notes
+from reach_assess.assessment.section.readings import SLIDE_CONCERNS
+from reach_assess.assessment.section.slide_breach import SlideBreach, judge_breach
 from reach_assess.assessment.section.summary import MechanismSummary
+from reach_assess.assessment.section.weighing import UNBOUNDED, Balance, Score, Weighing
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
 from reach_assess.mechanisms.flow_slide.screen import signal_margin
 from reach_assess.mechanisms.shape import OUTER_SIDE
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.reliability.sampling.estimator import RESOLUTION
-from reach_assess.standards.budgets import SLIDE_SHARE
-from reach_assess.standards.verdicts import Verdict, judge, worst
+from reach_assess.standards.budgets import SLIDE_SHARE, Norm
+from reach_assess.standards.verdicts import DoubtEffect, Verdict, judge, worst
 
 _MATTER = {
     "sand": ("slope_stability", "revetment", "piping"),
     "clay": ("piping", "overflow"),
 }
-_ROOM_FOR_SLIDES = 0.1
-"""Level 1 never allows more than this share of a direct mechanism's target."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +84,17 @@ class SectionSlides:
     screen_margin: float | None = None
     design_length: float | None = None
     harmless_length: float | None = None
+    breach: SlideBreach | None = None
+    weighing: Weighing = field(default_factory=Weighing)
+    """The doubts about `verdict`."""
 
     @property
     def verdict(self) -> Verdict:
         """What slides add to the section's own verdict. Level 2 is in the mechanisms already."""
-        if not any(o.mechanism.feels_slides for o in self.assessment.outcomes.values()):
+        if not self.assessment.outcomes:
             return self.level1
+        if self.breach is not None and self.breach.verdict != Verdict.PASS:
+            return self.breach.verdict
         return Verdict.NO_DATA if self.has_gaps else Verdict.NOT_APPLICABLE
 
     @property
@@ -92,10 +105,49 @@ class SectionSlides:
 
     @property
     def summary(self) -> MechanismSummary:
-        return MechanismSummary(self.level1, self.pf, leaves_slides_out=self.has_gaps)
+        return MechanismSummary(
+            self.level1,
+            self.pf,
+            slide_share=self.breach.pf if self.breach else 0.0,
+            leaves_slides_out=self.has_gaps or self.verdict == Verdict.NO_DATA,
+            decisions=self.weighing.decisions,
+        )
 
 
 def judge_slides(assessment: SectionAssessment, settings: FlowSlideSettings) -> SectionSlides:
+    slides = _in_the_plain_reading(assessment, settings)
+    if slides.level1 == Verdict.NO_DATA and slides.governing is None:
+        return slides
+    level2, breach, weighing = slides.level2, judge_breach(assessment), Weighing()
+    notes = list(slides.notes)
+    if not assessment.outcomes and slides.level1 != Verdict.NO_DATA:
+        weighing = _weighed_alone(assessment, settings, slides.level1)
+    if breach is not None:
+        weighing = breach.weighing
+        if breach.verdict != Verdict.PASS:
+            level2 = worst([level2, breach.verdict])
+        if breach.verdict == Verdict.FAIL:
+            notes.insert(0, "Slides take the crest too often for the budget of height.")
+        elif breach.verdict == Verdict.NO_DATA and not weighing.deciding:
+            notes.insert(0, "Slides may take the crest, and the dike's shape is not known.")
+    weighings = (weighing, *(outcome.weighing for outcome in assessment.outcomes.values()))
+    level1 = slides.level1
+    if level1 != Verdict.FAIL and any(
+        decision.effect == DoubtEffect.UNDECIDED
+        and (not assessment.outcomes or decision.parameter in SLIDE_CONCERNS)
+        for each in weighings
+        for decision in each.decisions
+    ):
+        level1 = Verdict.NO_DATA
+    notes = [*doubt_notes(weighing), *notes]
+    return replace(
+        slides, level1=level1, level2=level2, notes=tuple(notes), breach=breach, weighing=weighing
+    )
+
+
+def _in_the_plain_reading(
+    assessment: SectionAssessment, settings: FlowSlideSettings
+) -> SectionSlides:
     absent = [e for e in assessment.exposures.values() if isinstance(e, NoExposure)]
     gaps = [exposure for exposure in absent if exposure.verdict == Verdict.NO_DATA]
     profiles = tuple(_profiles(assessment, settings))
@@ -110,7 +162,8 @@ def judge_slides(assessment: SectionAssessment, settings: FlowSlideSettings) -> 
     def with_gaps(verdict: Verdict) -> Verdict:
         return worst([verdict, *(gap.verdict for gap in gaps)])
 
-    target = _target(assessment)
+    assert assessment.inputs.norm is not None
+    target = _target(assessment, assessment.inputs.norm)
     governing = max(profiles, key=lambda profile: profile.pf)
     scenarios = [scenario for profile in profiles for scenario in profile.scenarios]
     margins = [_screen_margin(scenario) for scenario in scenarios]
@@ -156,12 +209,32 @@ def _notes(
         yield f"Unconfirmed: {', '.join(exposure.unconfirmed)}."
 
 
-def _target(assessment: SectionAssessment) -> float:
-    norm = assessment.inputs.norm
-    assert norm is not None
-    by_length = SLIDE_SHARE * norm.lower_limit * assessment.section.length / norm.trajectory_length
-    coupled = (name for name, o in assessment.outcomes.items() if o.mechanism.feels_slides)
-    return min([by_length, *(_ROOM_FOR_SLIDES * norm.profile_target(name) for name in coupled)])
+def _target(assessment: SectionAssessment, norm: Norm) -> float:
+    """The section's share by length. It is never more than that of a direct mechanism."""
+    share = min([SLIDE_SHARE, *(norm.budgets[name].share for name in assessment.outcomes)])
+    return share * norm.lower_limit * assessment.section.length / norm.trajectory_length
+
+
+def _weighed_alone(
+    assessment: SectionAssessment, settings: FlowSlideSettings, verdict: Verdict
+) -> Weighing:
+    """The doubts about level 1, where that gives the verdict."""
+
+    def scores(profiles: Sequence[ProfileInputs], exposures: Exposures) -> list[Score]:
+        inputs = replace(assessment.inputs, profiles=tuple(profiles))
+        found = {p.inputs: p for p in _profiles(SectionAssessment(inputs, {}, exposures), settings)}
+        chances = [found[each].pf if each in found else 0.0 for each in profiles]
+        return [Score(pf, lambda norm, pf=pf: pf / _target(assessment, norm)) for pf in chances]  # type: ignore[misc]
+
+    def scorer(readings: Sequence[ProfileInputs]) -> list[Score]:
+        readings = assessment.inputs.with_measures(readings)
+        exposures = assessment.inputs.exposures_of(readings)
+        return [UNBOUNDED] * len(readings) if has_gaps(exposures) else scores(readings, exposures)
+
+    own = assessment.inputs.profiles
+    plain = dict(zip(own, scores(own, assessment.exposures), strict=True))
+    balance = Balance(plain, SLIDE_CONCERNS, scorer)
+    return balance.of_a_failure() if verdict == Verdict.FAIL else balance.of_a_pass()
 
 
 def _design_length(exposure: Exposure, target: float) -> float:
@@ -189,10 +262,14 @@ def _profiles(
 ) -> Iterator[ProfileSlides]:
     outcomes: dict[ScenarioInputs, dict[str, ScenarioOutcome]] = {}
     for name, outcome in assessment.outcomes.items():
-        for profile in outcome.profiles:
+        for on_the_line, profile in zip(assessment.inputs.profiles, outcome.profiles, strict=False):
             for scenario in profile.scenarios:
                 if scenario.slide:
-                    outcomes.setdefault(scenario.inputs, {})[name] = scenario
+                    # On another soil than the line's, it counts for each of the line's scenarios.
+                    own = on_the_line.scenarios
+                    for key in [scenario.inputs] if scenario.inputs in own else own:
+                        known = outcomes.setdefault(key, {}).setdefault(name, scenario)
+                        outcomes[key][name] = max(known, scenario, key=lambda s: total(s.slide))
     for inputs in assessment.inputs.profiles:
         scenarios = tuple(
             _level1(scenario, exposure, outcomes.get(scenario, {}), _MATTER[settings.dike_type])

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reach_assess.assessment.profile.outcomes import SectionOutcome
 from reach_assess.assessment.profile.slide_exposure import Exposure
 from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.judgement import SectionOutcome
 from reach_assess.assessment.section.profile_series import ProfileSeries, series_of
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.assessment.section.weighing import Decision
+from reach_assess.standards.verdicts import DoubtEffect, Verdict
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,11 @@ class MechanismSummary:
     budget_use: float | None = None
     leaves_slides_out: bool = False
     series: ProfileSeries | None = None
+    decisions: tuple[Decision, ...] = ()
+
+    @property
+    def is_undecided(self) -> bool:
+        return any(decision.effect == DoubtEffect.UNDECIDED for decision in self.decisions)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,12 @@ class SectionSummary:
     @property
     def length(self) -> float:
         return self.end_m - self.start_m
+
+    @property
+    def decisions(self) -> list[tuple[str, Decision]]:
+        """Each with its mechanism."""
+        parts = {**self.mechanisms, **({"flow_slide": self.slides} if self.slides else {})}
+        return [(name, decision) for name, part in parts.items() for decision in part.decisions]
 
     def covered(self, mechanism: str) -> float:
         """Metres with a result. A section that fails may still lack some of its profiles."""
@@ -75,7 +87,8 @@ def _summarise(
         outcome.pf_section,
         min(1.0, factor * max(profile.pf_intact for profile in assessed)),
         rate / len(assessed) * length / 1000,
-        outcome.governing.pf / outcome.target,
+        outcome.governing.pf_judged / outcome.target,
         leaves_slides_out,
         series_of(assessment.section, outcome.profiles),
+        outcome.weighing.decisions,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from reach_assess.assessment.rows.sections import as_multi_line, counted
+from reach_assess.assessment.rows.sections import WITHOUT_WAVES, as_multi_line, counted
 from reach_assess.assessment.section.summary import MechanismSummary, SectionSummary
 from reach_assess.assessment.trajectory.probabilities import (
     Figures,
@@ -83,17 +83,25 @@ class _Trajectory:
         if name not in self.figures:
             return {**row, "note": "No section could be assessed."}
         figures, parts = self.figures[name], [s.mechanisms[name] for s in self.sections]
-        notes = [*self._coverage_notes(fraction, norm), _UNCONFIRMED, *figures.notes]
+        notes = [*self._coverage_notes(fraction), _UNCONFIRMED, *figures.notes]
         if any(part.leaves_slides_out for part in parts):
             notes.insert(0, "Leaves flow slides out where they have no data.")
         judged = figures.judged(self.settings.system)
-        if is_open := _may_overspend(parts, self.length, norm):
-            notes.insert(0, "Sections fail, so the whole trajectory may exceed its budget.")
+        withheld = list(self._reasons_for_no_pass(parts, norm))
+        notes = [
+            *withheld,
+            *self._against_sections(judged, parts, norm.trajectory_target(name)),
+            *notes,
+        ]
+        if name == "overflow" and "overtopping" not in self.figures:
+            notes.append(WITHOUT_WAVES)
         row.update(
             figures.columns(self.settings.system),
             pf_slides=min(1.0, sum(part.slide_share for part in parts)),
             contribution=self.system.shares_of(name).sum(),
-            verdict=_verdict(judged, norm.trajectory_target(name), is_open or fraction < _WHOLE),
+            verdict=_verdict(
+                judged, norm.trajectory_target(name), bool(withheld) or fraction < _WHOLE
+            ),
             note=" ".join(notes),
         )
         if norm.edition == 2017 and row["verdict"] != Verdict.NO_DATA:
@@ -110,13 +118,16 @@ class _Trajectory:
             signal=norm.signal,
             lower_limit=norm.lower_limit,
             trajectory_length_m=norm.trajectory_length,
+            trajectory_fraction=min(1.0, fraction * self.length / norm.trajectory_length)
+            if norm.length_is_given
+            else None,
         )
         if not self.figures:
             return {**row, "note": "No direct mechanism could be assessed."}
         summed = counted([m for m in self.settings.mechanisms if m.name in self.figures])
         figures = total_figures([self.figures[m.name] for m in summed], self.system)
         notes = [
-            *self._coverage_notes(fraction, norm),
+            *self._coverage_notes(fraction),
             f"Graded by the {settings.judge_by} probability, of the mechanisms that were run.",
             _UNCONFIRMED,
             *figures.notes,
@@ -124,18 +135,49 @@ class _Trajectory:
         unsolved = [each.result.name for each, cause in self.system.externals if cause is None]
         if unsolved:
             notes.insert(0, f"No result for {', '.join(unsolved)}.")
+        if breach := sum(section.slides.slide_share for section in self.sections if section.slides):
+            figures = figures.and_independent(min(breach, 1.0))
+            notes.append("Includes slides that take the crest.")
         judged = figures.judged(settings)
-        if (fraction >= _WHOLE and not unsolved) or judged > norm.lower_limit:
+        parts = [part for section in self.sections for part in section.mechanisms.values()]
+        withheld = list(self._reasons_for_no_pass(parts, norm))
+        notes = [*withheld, *self._against_sections(judged, parts, norm.lower_limit), *notes]
+        names = {mechanism.name for mechanism in self.settings.mechanisms}
+        if "overflow" in names and "overtopping" not in names:
+            notes.append(WITHOUT_WAVES)
+        if (fraction >= _WHOLE and not unsolved and not withheld) or judged > norm.lower_limit:
             row["grade"] = grade(judged, norm.signal, norm.lower_limit)
         return {**row, **figures.columns(settings), "note": " ".join(notes)}
 
-    def _coverage_notes(self, fraction: float, norm: Norm) -> Iterator[str]:
+    def _coverage_notes(self, fraction: float) -> Iterator[str]:
         if fraction < _WHOLE:
             yield f"Only {fraction:.1%} of the line has all its data; the rest can only add."
-        if self.length < _WHOLE_LINE * norm.trajectory_length:
+
+    def _reasons_for_no_pass(self, parts: Sequence[MechanismSummary], norm: Norm) -> Iterator[str]:
+        if not norm.length_is_given:
+            yield "The line may be only a part of the trajectory: give trajectory_length."
+        elif _is_part(self.length, norm):
             yield (
-                f"The line covers {self.length / norm.trajectory_length:.0%} of the trajectory, "
-                "and the probability and its judgement are for that part."
+                f"The line covers {self.length / norm.trajectory_length:.0%} of the trajectory. "
+                "The probability is for that part, which can fail the whole but cannot pass it."
+            )
+        if any(part.is_undecided for part in parts):
+            yield "Some sections are undecided, and count here with their plain probability."
+
+    @staticmethod
+    def _against_sections(
+        judged: float, parts: Sequence[MechanismSummary], limit: float
+    ) -> Iterator[str]:
+        """Why the trajectory looks safer than one of its sections, where it does."""
+        if judged <= limit and any(part.verdict == Verdict.FAIL for part in parts):
+            yield (
+                "Sections fail although the sum is within its limit: each has only its own share "
+                "of the budget, and others leave theirs unused."
+            )
+        if judged < _WHOLE_LINE * max((part.pf_section or 0.0 for part in parts), default=0.0):
+            yield (
+                "It is lower than the weakest section's pf_section, whose length factor takes the "
+                "whole section to be as weak as its worst profile."
             )
 
 
@@ -150,10 +192,8 @@ def _fraction(part: Sequence[SectionSummary], sections: Sequence[SectionSummary]
     return sum(section.length for section in part) / sum(section.length for section in sections)
 
 
-def _may_overspend(parts: Sequence[MechanismSummary], length: float, norm: Norm) -> bool:
-    """A part of a trajectory can fit the whole budget while it spends more than its own share."""
-    is_part = length < _WHOLE_LINE * norm.trajectory_length
-    return is_part and any(part.verdict == Verdict.FAIL for part in parts)
+def _is_part(length: float, norm: Norm) -> bool:
+    return not norm.length_is_given or length < _WHOLE_LINE * norm.trajectory_length
 
 
 def _verdict(probability: float, target: float, cannot_pass: bool) -> str:
@@ -173,6 +213,6 @@ def _slide_row(sections: Sequence[SectionSummary], norm: Norm | None) -> Row:
         verdict = Verdict.NOT_APPLICABLE if fraction >= _WHOLE else Verdict.NO_DATA
         return {**row, "verdict": str(verdict)}
     pf = min(1.0, sum(parts))
-    slides, length = [s.slides for s in assessed if s.slides], sum(s.length for s in sections)
-    verdict_text = _verdict(pf, target, _may_overspend(slides, length, norm) or fraction < _WHOLE)
+    is_part = _is_part(sum(section.length for section in sections), norm)
+    verdict_text = _verdict(pf, target, is_part or fraction < _WHOLE)
     return {**row, "pf_lower": max(parts), "pf_upper": pf, "pf": pf, "verdict": verdict_text}

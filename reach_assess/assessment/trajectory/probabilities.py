@@ -1,7 +1,7 @@
 """A trajectory's correlated probability, beside its bounds and its statutory assembly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reach_assess.assessment.section.summary import MechanismSummary
 from reach_assess.assessment.trajectory.system import Series, TrajectorySystem
@@ -26,6 +26,14 @@ class Figures:
 
     def judged(self, settings: SystemSettings) -> float:
         return self.pf if settings.judge_by == "correlated" else self.statutory
+
+    def and_independent(self, probability: float) -> "Figures":
+        """With one more way to fail."""
+        figures = (self.pf, self.statutory, self.upper)
+        pf, statutory, upper = (independent([each, probability]) for each in figures)
+        return replace(
+            self, pf=pf, lower=max(self.lower, probability), statutory=statutory, upper=upper
+        )
 
     def columns(self, settings: SystemSettings) -> Row:
         return {

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from reach_assess.arrays import Metres
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.flood_wave import FloodMechanism
 from reach_assess.mechanisms.piping import leaky_cover
@@ -116,6 +117,9 @@ class Piping(FloodMechanism):
         if self.soil_class is not None and "creep_coefficient" not in given:
             del names["creep_coefficient"]
         return tuple(dict.fromkeys([*(name for name in _FIRST_AXES if name in names), *names]))
+
+    def relies_on(self) -> frozenset[str]:
+        return frozenset({Reliance.EXITS})
 
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         cover, flow = cover_at_exit(draw), self.flow(draw)

@@ -1,6 +1,6 @@
 """Slope stability: a drained screening of the inner and the outer slope, on slip circles."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Draw, Site
-from reach_assess.mechanisms.input_checks import ChecksInput
 from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.mechanisms.shape import BASE
 from reach_assess.mechanisms.slope_stability.model import (
@@ -39,7 +39,7 @@ class Findings:
     last_place: Array
 
 
-class SlopeStability(SearchingMechanism, CostlyModes, ChecksInput):
+class SlopeStability(SearchingMechanism, CostlyModes):
     """The inner slope slips during the flood, or the outer slope when the water has fallen."""
 
     name = "slope_stability"
@@ -96,30 +96,14 @@ class SlopeStability(SearchingMechanism, CostlyModes, ChecksInput):
             names += [name for name in ("polder_level", "ebb_level") if name in given]
         return tuple(names)
 
-    def contradiction(self, mean: Callable[[str], float], names: Collection[str]) -> str:
-        """A soft layer that the other layers leave no room for would vanish unseen."""
-        if "soft_layer_top" not in names:
-            return ""
-        top, bottom, crest = map(mean, ("soft_layer_top", "soft_layer_bottom", "crest_level"))
-        if top == bottom:
-            return ""
-        inner_toe = crest - mean("dike_height")
-        sand = mean("aquifer_top") if "aquifer_top" in names else -np.inf
-        if "cover_thickness" in names:
-            sand = inner_toe - mean("cover_thickness")
-        if top < bottom:
-            return "soft_layer_top lies under soft_layer_bottom; both are levels, and not depths"
-        if bottom >= max(inner_toe, crest - mean("outer_height")):
-            return "the soft layer lies above both toes; its top and bottom are levels"
-        return (
-            f"the soft layer lies under the aquifer's top, at {sand:.2f} m" if top <= sand else ""
-        )
-
-    def remarks(self, means: Draw, norm_level: float) -> tuple[str, ...]:
-        site = means.sites[0]
-        if site.offsets is None and site.hollows is not None:
-            return ("The slopes are taken as straight, which overlooks a steeper part of them.",)
-        return ()
+    def relies_on(self) -> frozenset[str]:
+        names: set[str] = {Reliance.SUBSOIL}
+        is_wet = self.phreatic_line != "dry"
+        if self.slopes != "outer":
+            names |= {Reliance.GROUND_BEHIND, *(("aquifer_top", "polder_level") if is_wet else ())}
+        if self.slopes != "inner":
+            names |= {Reliance.GROUND_IN_FRONT, *(("ebb_level",) if is_wet else ())}
+        return frozenset(names)
 
     def modes(self, means: Draw) -> tuple[str, ...]:
         return tuple(_SIDES) if self.slopes == "both" else (self.slopes,)

@@ -18,7 +18,7 @@ from reach_assess.loads.wind import Storms
 from reach_assess.mechanisms.base import GRAVITY
 from reach_assess.mechanisms.draw import Draw, Site
 from reach_assess.mechanisms.shape import OUTER_SIDE
-from reach_assess.mechanisms.waves.outer_face import OuterFace, OuterFaces
+from reach_assess.mechanisms.waves.outer_face import Apron, OuterFace, OuterFaces
 from reach_assess.schema import Column
 
 FULLY_OBLIQUE = 80.0
@@ -30,6 +30,7 @@ _LEAST_PERIOD = 1e-3
 _RANKING_PROBABILITY = 1e-4
 """Storms are ranked by their waves at the water level that is exceeded this often."""
 _FURTHEST_SCORE = 8.5
+_NO_APRON = Apron()
 
 WAVE_COLUMNS = (
     Column(
@@ -53,6 +54,7 @@ class Exposure:
     face: OuterFace | None = None
     bed_drop: float = 0.0
     """How far the ground just in front of the toe lies below it. Infinite where it is unknown."""
+    apron: Apron = _NO_APRON
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ class WaveAttack:
         """`obliqueness` is the share of their effect that waves lose for each degree."""
         sites = draw.sites or [Site()]
         exposures: list[Exposure] = [site.waves or Exposure(None) for site in sites]
-        self.faces = OuterFaces([exposure.face for exposure in exposures])
+        self.faces = OuterFaces([e.face for e in exposures], [e.apron for e in exposures])
         self.ordinary = ordinary
         self.water_level = draw.water_level
         values = {**draw.values, **self.faces.sizes(draw), "place": np.arange(len(sites))[:, None]}

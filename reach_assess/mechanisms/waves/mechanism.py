@@ -6,17 +6,15 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from reach_assess.arrays import Metres
-from reach_assess.mechanisms.base import Mechanism
-from reach_assess.mechanisms.draw import Draw, Site
-from reach_assess.mechanisms.input_checks import ChecksInput
+from reach_assess.mechanisms.base import Mechanism, Reliance
+from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.speed_hints import CostlyModes, SpeedHints
-from reach_assess.mechanisms.waves.attack import WaveAttack, has_no_waves, situations
+from reach_assess.mechanisms.waves.attack import WaveAttack, situations
 
 _ORDINARY = "_ordinary_water"
-_RIPPLE = 0.03
 
 
-class WaveMechanism(Mechanism, CostlyModes, ChecksInput):
+class WaveMechanism(Mechanism, CostlyModes):
     """A mechanism that reads `Site.waves`."""
 
     needs_modes = "any"
@@ -36,20 +34,8 @@ class WaveMechanism(Mechanism, CostlyModes, ChecksInput):
     def _level(self, attack: WaveAttack, part: str) -> Metres:
         """The critical level of each of the attack's samples."""
 
-    def missing_input(self, site: Site, given: Collection[str]) -> str:
-        no_data_reason = (
-            "no waves ([waves] has no rows for this section, or not 100 m of water at the toe)"
-        )
-        return no_data_reason if has_no_waves(site, given) else ""
-
-    def remarks(self, means: Draw, norm_level: float) -> tuple[str, ...]:
-        attack = WaveAttack(means, self._obliqueness)
-        if attack.waves(attack.samples, np.array([norm_level])).onshore().height.max() < _RIPPLE:
-            return (
-                "Hardly any waves run towards the dike at the norm's water level: check the datum "
-                "of the wave input, and that its directions are those that the waves come from.",
-            )
-        return ()
+    def relies_on(self) -> frozenset[str]:
+        return frozenset({Reliance.WAVES})
 
     def modes(self, means: Draw) -> tuple[str, ...]:
         endings = [_ORDINARY if ordinary else "" for ordinary in situations(means)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,13 @@ _SCARP = 1.5
 _STEPS = 64
 _STEEP_STRETCH = 8
 """Steps over which the steepest slope is taken: fewer would measure the noise of the lidar."""
+
+
+class Apron(NamedTuple):
+    """The part of the outer slope that lies below and in front of the dike's toe."""
+
+    drop: float = 0.0
+    width: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +69,8 @@ _STRAIGHT = OuterFace(np.linspace(0, 1, _STEPS + 1))
 class OuterFaces:
     """The faces of a batch of profiles. None stands for one that the parameters describe."""
 
-    def __init__(self, faces: Sequence[OuterFace | None]) -> None:
+    def __init__(self, faces: Sequence[OuterFace | None], aprons: Sequence[Apron] = ()) -> None:
+        self._apron_drops, self._apron_widths = np.array(aprons or [Apron()]).T[:, :, None]
         self._measured = np.array([face is not None for face in faces])[:, None]
         self._faces = [face or _STRAIGHT for face in faces]
         self._widths = np.stack([face.widths for face in self._faces])
@@ -72,29 +81,31 @@ class OuterFaces:
     def sizes(self, draw: Draw) -> dict[str, Array]:
         """The values that `width_below` and the wave mechanisms read, to add to a draw."""
         crest = draw.crest_level + draw.crest_drop if "crest_drop" in draw else draw.crest_level
-        toe = crest - draw.outer_height
-        width = np.where(
-            self._measured, outer_side_width(draw), draw.outer_height * draw.outer_slope
-        )
+        dike_toe, height = crest - draw.outer_height, draw.outer_height + self._apron_drops
+        toe, side_width = crest - height, outer_side_width(draw)
+        width = np.where(self._measured, side_width + self._apron_widths, height * draw.outer_slope)
         stretches = self._widths[:, _STEEP_STRETCH:] - self._widths[:, :-_STEEP_STRETCH]
         steepest = stretches.min(axis=1, keepdims=True)
         berm_width = width * np.array([[face.berm_width] for face in self._faces])
-        berm_level = toe + draw.outer_height * np.array([[f.berm_height] for f in self._faces])
+        berm_level = toe + height * np.array([[face.berm_height] for face in self._faces])
         if "outer_berm_level" in draw:
             berm_level = draw.outer_berm_level
             on_face = (berm_level > toe) & (berm_level < crest)
             berm_width = draw.outer_berm_width * on_face
         sizes = {
             "toe_level": toe,
+            "face_height": height,
+            "dike_side_width": side_width,
             "face_width": width,
             "berm_width": berm_width,
             "berm_level": berm_level,
-            "steepest_slope": steepest * width / draw.outer_height * _STEPS / _STEEP_STRETCH,
+            "steepest_slope": steepest * width / height * _STEPS / _STEEP_STRETCH,
         }
         if "slide_reach" in draw:
             sizes["berm_width"] = berm_width * (draw.slide_reach <= 0)
             cut = np.clip(draw.slide_reach / sizes["steepest_slope"], 0, draw.outer_height)
-            sizes["scarp_top"] = toe + cut
+            sizes["scarp_top"] = np.where(draw.slide_reach > 0, dike_toe + cut, toe)
+            sizes["toe_scour"] = np.maximum(draw.values.get("toe_scour", 0) - self._apron_drops, 0)
         return sizes
 
     def width_below(self, samples: Draw, level: Metres) -> Metres:
@@ -109,8 +120,8 @@ class OuterFaces:
 
     def _intact_width(self, samples: Draw, level: Metres) -> Metres:
         if not self._measured.any():
-            return (level - samples.toe_level) * (samples.face_width / samples.outer_height)
-        position = (level - samples.toe_level) * (_STEPS / samples.outer_height)
+            return (level - samples.toe_level) * (samples.face_width / samples.face_height)
+        position = (level - samples.toe_level) * (_STEPS / samples.face_height)
         step = np.minimum(np.maximum(position, 0), _STEPS - 1).astype(np.intp)
         index = step + samples.place * _STEPS
         return samples.face_width * (self._intercepts[index] + position * self._rates[index])

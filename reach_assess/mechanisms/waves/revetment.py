@@ -1,6 +1,6 @@
 """Waves damage the revetment, then erode the dike within one storm (PC-Ring, section A.3)."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import reduce
 
 import numpy as np
@@ -8,7 +8,6 @@ from pydantic import Field, field_validator
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.mechanisms.draw import Draw
-from reach_assess.mechanisms.shape import outer_side_width
 from reach_assess.mechanisms.waves.attack import (
     WAVE_COLUMNS,
     WaveAttack,
@@ -78,20 +77,6 @@ class Revetment(WaveMechanism):
             if cover.on_clay:
                 names += ["clay_thickness", "clay_resistance"]
         return tuple(dict.fromkeys(names))
-
-    def contradiction(self, mean: Callable[[str], float], names: Collection[str]) -> str:
-        """Levels that would do away with a cover, or with its uplift, unseen."""
-        crest = mean("crest_level")
-        bottom = toe = crest - mean("outer_height")
-        for cover in self.covers:
-            top = crest if cover == self.covers[-1] else min(mean(f"{cover}_top"), crest)
-            if toe < top < bottom:
-                return f"{cover}_top lies under the top of the cover below it"
-            has_foot = "asphalt_foot_level" in COVERS[cover].parameters
-            if has_foot and bottom < top <= mean("asphalt_foot_level"):
-                return f"asphalt_foot_level lies above the top of the {cover}"
-            bottom = max(bottom, top)
-        return ""
 
     @property
     def _parts(self) -> tuple[str, ...]:
@@ -190,6 +175,6 @@ def _time_to_breach(attack: WaveAttack, name: str, samples: Draw, load: Load) ->
     seconds = protected + erosion_time(width - clay_width, samples.core_resistance, load)
     if "slide_reach" not in samples:
         return seconds
-    left = np.clip(outer_side_width(samples) + samples.crest_width - samples.slide_reach, 0, width)
+    left = np.clip(samples.dike_side_width + samples.crest_width - samples.slide_reach, 0, width)
     bare = np.minimum(erosion_time(left, samples.core_resistance, load), seconds)
     return np.where(_stripped(samples), bare, seconds)

@@ -13,6 +13,7 @@ from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.settings.design import DesignSettings, Measures
 from reach_assess.project.settings.dike import DikeSettings
+from reach_assess.project.settings.evidence import EvidenceSettings
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.reliability import ReliabilitySettings
@@ -51,6 +52,7 @@ TABLES: Mapping[str, type[SettingsTable]] = {
     "profiles": ProfileSettings,
     "standard": StandardSettings,
     "soil": SoilSettings,
+    "evidence": EvidenceSettings,
     "wind": WindSettings,
     "waves": WaveSettings,
     "flow_slide": FlowSlideSettings,
@@ -75,6 +77,7 @@ class Settings:
     profiles: ProfileSettings = field(default_factory=ProfileSettings)
     standard: StandardSettings | None = None
     soil: SoilSettings | None = None
+    evidence: EvidenceSettings = field(default_factory=EvidenceSettings)
     wind: WindSettings | None = None
     waves: WaveSettings | None = None
     flow_slide: FlowSlideSettings | None = None

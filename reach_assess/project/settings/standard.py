@@ -52,7 +52,8 @@ class StandardSettings(SettingsTable):
     lower_limit: str | float | FromField
     """The highest probability allowed, written likewise. Verdicts use this one."""
     trajectory_length: PositiveFloat | FromField | None = None
-    """Length of the whole trajectory, in m. By default the line's length."""
+    """Length of the whole trajectory, in m. Without it the line's length is taken, and a
+    section passes only if it would on the longest trajectory too."""
     categories: Literal[2023, 2017] = 2023
     """The edition of the categories."""
     budgets: dict[str, BudgetSettings] = Field(default_factory=dict)
@@ -128,7 +129,8 @@ def _norm(standard: StandardSettings, reach: Reach, budgets: Mapping[str, Budget
             f"The signal value, 1/{1 / signal:.0f}, is more lenient than the lower limit, "
             f"1/{1 / lower_limit:.0f}. Are they swapped?"
         )
-    return Norm(signal, lower_limit, _length(standard, reach), budgets, standard.categories)
+    length, is_given = _length(standard, reach), standard.trajectory_length is not None
+    return Norm(signal, lower_limit, length, budgets, standard.categories, is_given)
 
 
 def _length(standard: StandardSettings, reach: Reach) -> float:

@@ -12,14 +12,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from reach_assess.arrays import Metres
+from reach_assess.arrays import Array, Metres
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.reliability.distributions import Constant, Distribution, Scaled
 from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.model import Section, Transect
 
-# A surveyed profile can have its origin beside the dike line.
-_MARGIN_M = 200.0
+# Soil is read as far out as the exits lie.
+_MARGIN_M = 1000.0
 
 
 @dataclass(frozen=True)
@@ -127,18 +127,50 @@ class Soil:
             {name: self.by_section[name] for name in ids if name in self.by_section},
         )
 
+    @property
+    def varies_across(self) -> bool:
+        return bool(self.zones or self.rasters)
+
     def at(self, section: Section, transects: Sequence[Transect]) -> list[Subsoil]:
         """The scenarios of each transect, read where it crosses the dike line."""
-        x, y = np.array([t.x for t in transects]), np.array([t.y for t in transects])
+        places = np.array([transect.place(0.0) for transect in transects])
+        return self.at_places(section, [transect.chainage_m for transect in transects], places)
+
+    def at_places(
+        self, section: Section, chainages: Sequence[float], places: Array, with_rasters: bool = True
+    ) -> list[Subsoil]:
+        """Places are complex numbers."""
         own = self.by_section.get(section.section_id)
         subsoils = [
-            self._combined(zone, self._stretch_at(section.reach_id, transect.chainage_m), own)
-            for transect, zone in zip(transects, self._zones_at(x, y), strict=True)
+            self._combined(
+                self.zones[zone].subsoil if zone >= 0 else None,
+                self._stretch_at(section.reach_id, chainage),
+                own,
+            )
+            for chainage, zone in zip(chainages, self.zone_numbers(places), strict=True)
         ]
-        for raster in self.rasters if transects else ():
-            levels = raster.levels_at(x, y).tolist()
+        for raster in self.rasters if len(places) and with_rasters else ():
+            levels = raster.levels_at(places.real, places.imag).tolist()
             subsoils = [_with_level(s, raster, z) for s, z in zip(subsoils, levels, strict=True)]
         return subsoils
+
+    def zone_numbers(self, places: Array) -> Array:
+        """−1 outside them all. On a border the first zone of the file wins."""
+        numbers = np.full(places.shape, -1)
+        if self.zones and places.size:
+            x, y = places.real, places.imag
+            near = self._zone_index.query(shapely.box(x.min(), y.min(), x.max(), y.max()))
+            for number in sorted(near, reverse=True):
+                shapely.prepare(self.zones[number].area)
+                numbers[shapely.intersects_xy(self.zones[number].area, x, y)] = number
+        return numbers
+
+    def sand_levels(self, places: Array) -> Metres:
+        """The top of the sand where a raster gives it, and otherwise NaN."""
+        for raster in self.rasters:
+            if raster.parameter == "aquifer_top":
+                return raster.levels_at(places.real, places.imag)
+        return np.full(places.shape, np.nan)
 
     @cached_property
     def _zone_index(self) -> shapely.STRtree:
@@ -147,15 +179,6 @@ class Soil:
     @cached_property
     def _combinations(self) -> dict[tuple[int, ...], Subsoil]:
         return {}
-
-    def _zones_at(self, x: Metres, y: Metres) -> list[Subsoil | None]:
-        found: list[Subsoil | None] = [None] * len(x)
-        if self.zones and found:
-            hits = self._zone_index.query(shapely.points(x, y), predicate="intersects")
-            # On a border the first zone of the file wins.
-            for point, zone in sorted(hits.T.tolist(), reverse=True):
-                found[point] = self.zones[zone].subsoil
-        return found
 
     def _stretch_at(self, reach_id: str, chainage: float) -> Subsoil | None:
         stretches = self.stretches.get(reach_id, ())

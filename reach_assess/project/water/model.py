@@ -20,7 +20,7 @@ class SectionWaterLevel:
 
     @classmethod
     def from_curve(cls, curve: ExceedanceCurve, origin: str) -> "SectionWaterLevel":
-        return cls(curve, origin, (curve.levels[0], curve.levels[-1]))
+        return cls(curve, origin, (curve.levels[0], curve.highest_known))
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,12 @@ class StationRow:
     stations: tuple[Station, ...]
     holds_for_m: float
     """How far past the outermost stations their levels still hold."""
+
+    def between(self, start: float, end: float) -> "StationRow":
+        """Just the stations that these chainages need."""
+        chainages = [station.chainage_m for station in self.stations]
+        first, last = max(bisect_right(chainages, start) - 1, 0), bisect_right(chainages, end)
+        return StationRow(self.stations[first : last + 1], self.holds_for_m)
 
     def at(self, chainage: float) -> SectionWaterLevel | None:
         after = bisect_right(self.stations, chainage, key=lambda station: station.chainage_m)
@@ -63,6 +69,11 @@ class WaterLevels:
             return self.along[section.reach_id].at((section.start_m + section.end_m) / 2)
         return self.everywhere
 
+    def row_along(self, section: Section) -> StationRow | None:
+        """The stations that give this section its levels, if any do."""
+        row = None if section.section_id in self.by_section else self.along.get(section.reach_id)
+        return row.between(section.start_m, section.end_m) if row else None
+
 
 def _between(before: Station, after: Station, chainage: float) -> SectionWaterLevel:
     share = (chainage - before.chainage_m) / (after.chainage_m - before.chainage_m)
@@ -71,5 +82,6 @@ def _between(before: Station, after: Station, chainage: float) -> SectionWaterLe
     first = max(before.curve.variates[0], after.curve.variates[0])
     last = min(before.curve.variates[-1], after.curve.variates[-1])
     lowest, highest = (curve.levels[curve.variates.index(end)] for end in (first, last))
+    highest = min(highest, curve.highest_known)
     origin = f"{share:.0%} of the way from {before.name} to {after.name}"
     return SectionWaterLevel(curve, origin, (lowest, highest))

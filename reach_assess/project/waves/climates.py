@@ -13,9 +13,7 @@ from reach_assess.formats.paths import locate
 from reach_assess.formats.vectors import vector_files
 from reach_assess.loads.waves import FetchWaves, WaveClimate, Wind
 from reach_assess.loads.wind import angle_between
-from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.mechanism import WaveMechanism
-from reach_assess.mechanisms.waves.outer_face import OuterFace
 from reach_assess.problems import InputError, Problem, Problems, some_of
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.section_links import all_sections
@@ -29,9 +27,6 @@ from reach_assess.project.waves.tables import EVERYWHERE, SectionWaves
 from reach_assess.project.waves.water_extent import FURTHEST_WATER, WaterExtent, read_water_extent
 from reach_assess.terrain.model import PointKind, Profile, Section
 
-_BREAKING_DISTANCE = 20.0
-"""Metres in front of the toe over which the water must be shallow for waves to break on it."""
-_MOSTLY_SEEN = 0.5
 _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
 
@@ -51,14 +46,8 @@ class WaveClimates:
         kept = {name: self.tabulated[name] for name in names if name in self.tabulated}
         return replace(self, tabulated=kept, input_files=())
 
-    def at(self, section: Section, profiles: Sequence[Profile]) -> list[Exposure | None]:
-        """`Site.waves` for each profile."""
-        return [
-            Exposure(self._climate(section, p), _outer_face(p), _bed_drop(p))
-            if self.wanted
-            else None
-            for p in profiles
-        ]
+    def at(self, section: Section, profiles: Sequence[Profile]) -> list[WaveClimate | None]:
+        return [self._climate(section, profile) if self.wanted else None for profile in profiles]
 
     def lowest_bed_level(self, section: Section) -> float:
         if self.water is not None:
@@ -86,31 +75,6 @@ class WaveClimates:
         return WaveClimate(
             waves.source, angle_between(bearings, normal).min(axis=1), normal, self.wind
         )
-
-
-def _outer_face(profile: Profile) -> OuterFace | None:
-    toe, crest = profile.point(PointKind.OUTER_TOE), profile.point(PointKind.OUTER_CREST)
-    if toe is None or crest is None or crest.offset <= toe.offset or crest.level <= toe.level:
-        return None
-    offsets, levels = profile.ground.offsets, profile.ground.levels
-    between = (offsets > toe.offset) & (offsets < crest.offset) & np.isfinite(levels)
-    return OuterFace.measured(
-        np.concatenate([[toe.offset], offsets[between], [crest.offset]]),
-        np.concatenate([[toe.level], np.minimum(levels[between], crest.level), [crest.level]]),
-    )
-
-
-def _bed_drop(profile: Profile) -> float:
-    """Ground that the survey did not see may be deep water, and so breaks no waves."""
-    toe, ground = profile.point(PointKind.OUTER_TOE), profile.ground
-    if toe is None:
-        return math.inf
-    stations = toe.offset - np.linspace(0, _BREAKING_DISTANCE, 41)
-    levels = np.interp(stations, ground.offsets, ground.levels, left=np.nan)
-    seen = levels[np.isfinite(levels)]
-    if len(seen) < _MOSTLY_SEEN * len(levels):
-        return math.inf
-    return max(toe.level - float(seen.min()), 0.0)
 
 
 def _check_bed_levels(

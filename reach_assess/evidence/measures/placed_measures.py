@@ -7,13 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from reach_assess.arrays import Metres
-from reach_assess.evidence.earthworks import Ditch, Earthworks, Shape, build
+from reach_assess.evidence.cross_section import SHAPE
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.mechanisms.shape import BASE
+from reach_assess.evidence.measures.earthworks import Ditch, Earthworks, Shape, build
 from reach_assess.project.settings.design import DesignSettings, Measures
 from reach_assess.terrain.model import PointKind
 
-SHAPE = ("crest_level", *BASE)
 EARTHWORKS = (
     "crest_level",
     "inner_slope",

@@ -6,15 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.evidence.placed_measures import SHAPE, PlacedMeasures
+from reach_assess.evidence.cross_section import SHAPE
+from reach_assess.evidence.inputs import (
+    ProfileInputs,
+    ScenarioInputs,
+    drain_that_works,
+    has_one_shape,
+)
+from reach_assess.evidence.measures.placed_measures import PlacedMeasures, mean_or
 from reach_assess.mechanisms.draw import Site
 from reach_assess.mechanisms.piping.mechanism import Piping
-from reach_assess.mechanisms.waves.outer_face import OuterFace
+from reach_assess.mechanisms.waves.outer_face import Apron, OuterFace
 from reach_assess.project.settings.design import Measures
 from reach_assess.project.settings.document import Settings
-from reach_assess.reliability.distributions import Scenarios
-from reach_assess.reliability.values import Value, moments, shifted
+from reach_assess.reliability.values import Value, shifted
 from reach_assess.terrain.detection.hinterland import worst_exits
 from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 from reach_assess.terrain.survey.low_ground import with_assumed_beds
@@ -22,7 +27,6 @@ from reach_assess.terrain.survey.low_ground import with_assumed_beds
 _MEASURED_UNLESS_GIVEN = ("foreland_width", "exit_distance")
 """Marking these as given would put aside the measured bank and the measured exits."""
 _DITCH = (PointKind.DITCH_DIKE_EDGE, PointKind.DITCH_BOTTOM, PointKind.DITCH_POLDER_EDGE)
-_SAFE_SIDE_SDS = 2.0
 _IN_THE_CHANNEL = "the new outer slope would put the toe in the channel"
 
 
@@ -31,7 +35,9 @@ def reinforce(
 ) -> tuple[ProfileInputs, ...]:
     if not measures:
         return tuple(profiles)
-    return tuple(_reinforce(inputs, measures, settings) for inputs in profiles)
+    return tuple(
+        inputs.mapped(lambda each: _reinforce(each, measures, settings)) for inputs in profiles
+    )
 
 
 def measure_notes(measures: Measures | None) -> Iterator[str]:
@@ -94,10 +100,10 @@ def _scenario(placed: PlacedMeasures, detour: float, vertical: float) -> Scenari
         width = scenario.mean("bank_protection_width") - placed.outward
         changes["bank_protection_width"] = max(width, 0.0)
     if placed.measures.toe_drain and old and new:
-        failure = placed.settings.drain_failure
-        toes = (_low_toe_level(scenario), new.crest_level)
-        # Micro-instability counts depths from this level, so a drain that works rules it out.
-        changes["inner_toe_level"] = Scenarios(toes, (failure, 1 - failure))
+        works = max(1 - placed.settings.drain_failure, mean_or(scenario, "toe_drain", 0.0))
+        changes["toe_drain"] = drain_that_works(works)
+    if "inner_toe_slope" in scenario.values and old and new and new.inner_slope > old.inner_slope:
+        changes["inner_toe_slope"] = shifted(scenario.values["inner_slope"], steps["inner_slope"])
     origins = {
         name: f"{scenario.origin(name)}, changed by a measure"
         for name in changes
@@ -108,40 +114,26 @@ def _scenario(placed: PlacedMeasures, detour: float, vertical: float) -> Scenari
     )
 
 
-def _low_toe_level(scenario: ScenarioInputs) -> float:
-    if "inner_toe_level" in scenario.values:
-        level, sd = moments(scenario.values["inner_toe_level"])
-    else:
-        crest, height = (moments(scenario.values[n]) for n in ("crest_level", "dike_height"))
-        level, sd = crest[0] - height[0], math.hypot(crest[1], height[1])
-    return level - _SAFE_SIDE_SDS * sd
-
-
 def _site(placed: PlacedMeasures) -> Site:
     site, earth, old, new = placed.inputs.site, placed.earthworks, placed.old, placed.new
     if earth is None or old is None or new is None:
         return site
     site = replace(site, toe_offset=site.toe_offset - placed.outward)
     # Slope stability sees a berm only on a ground line, and one line has no spread.
-    if site.offsets is not None or (placed.measures.berm_width and _has_one_shape(placed)):
+    if site.offsets is not None or (
+        placed.measures.berm_width and has_one_shape(placed.inputs.scenarios)
+    ):
         site = replace(site, offsets=earth.offsets + placed.outward, levels=earth.after)
     # A drawn outline is straight, so only a flatter slope may put it in the measured face's place.
     is_shaped = placed.inputs.site.offsets is not None or new.outer_slope > old.outer_slope
     is_wider = new.outer_crest - new.outer_toe != old.outer_crest
     if site.waves and site.waves.face and is_shaped and is_wider:
-        face = (earth.offsets >= new.outer_toe) & (earth.offsets <= new.outer_crest + 1e-6)
+        apron = Apron(site.waves.apron.drop, max(site.waves.apron.width - placed.outward, 0.0))
+        foot = new.outer_toe - apron.width
+        face = (earth.offsets >= foot) & (earth.offsets <= new.outer_crest + 1e-6)
         measured = OuterFace.measured(earth.offsets[face], earth.after[face])
-        site = replace(site, waves=replace(site.waves, face=measured))
+        site = replace(site, waves=replace(site.waves, face=measured, apron=apron))
     return site
-
-
-def _has_one_shape(placed: PlacedMeasures) -> bool:
-    return all(
-        moments(scenario.values[name]) == (placed.scenario.mean(name), 0)
-        for scenario in placed.inputs.scenarios
-        for name in SHAPE
-        if name in scenario.values
-    )
 
 
 def _profile(placed: PlacedMeasures, detour: float, unseen_depth: float) -> Profile:

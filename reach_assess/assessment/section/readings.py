@@ -1,0 +1,65 @@
+"""Puts the readings of a section's doubts through one mechanism."""
+
+from collections.abc import Callable, Sequence
+
+from reach_assess.assessment.profile.outcomes import ProfileOutcome
+from reach_assess.assessment.profile.slide_exposure import Exposures, has_gaps
+from reach_assess.assessment.section.inputs import SectionInputs
+from reach_assess.assessment.section.weighing import UNBOUNDED, Score, Scorer
+from reach_assess.evidence.checks.seepage_path import FORELAND_MEASURES
+from reach_assess.evidence.cross_section import SHAPE
+from reach_assess.evidence.inputs import ProfileInputs
+from reach_assess.mechanisms.base import Mechanism, Reliance
+from reach_assess.standards.budgets import Norm
+
+SLIDE_CONCERNS = frozenset(
+    {Reliance.ANYTHING, "foreland_width", "channel_depth", "channel_slope", *SHAPE}
+)
+_STANDARD_ERRORS = 3.0
+
+
+def concerns_of(mechanism: Mechanism, inputs: SectionInputs) -> set[str]:
+    """All that a doubt must touch to matter to this mechanism here."""
+    concerns = {Reliance.ANYTHING, *mechanism.relies_on()}
+    soils = (each for profile in inputs.profiles for each in profile.with_all_soils())
+    for given in {frozenset(scenario.given) for each in soils for scenario in each.scenarios}:
+        concerns.update(mechanism.parameters(given))
+    if inputs.settings.flow_slide is not None and mechanism.feels_slides:
+        concerns |= SLIDE_CONCERNS
+    if inputs.measures and inputs.measures.foreland_cover and Reliance.EXITS in concerns:
+        concerns.add(FORELAND_MEASURES)
+    return concerns
+
+
+def score_of(outcome: ProfileOutcome, mechanism: Mechanism) -> Score:
+    if outcome.skipped:
+        return Score(0.0, lambda norm: 0.0)
+    if outcome.no_data_reason:
+        return UNBOUNDED
+    error = 0.0 if outcome.converged else _STANDARD_ERRORS * outcome.error
+
+    def budget_use(norm: Norm) -> float:
+        return (outcome.pf_judged_by(norm, mechanism.name) + error) / norm.profile_target(
+            mechanism.name
+        )
+
+    point, transect = outcome.leading_scenario.exit, outcome.inputs.profile.ground.transect
+    return Score(
+        outcome.pf, budget_use, transect.place(point.offset, point.beside) if point else None
+    )
+
+
+def outcome_scorer(
+    mechanism: Mechanism,
+    inputs: SectionInputs,
+    plain_exposures: Exposures,
+    assess: Callable[[Sequence[ProfileInputs], Exposures], list[ProfileOutcome]],
+) -> Scorer:
+    def scores(readings: Sequence[ProfileInputs]) -> list[Score]:
+        readings = inputs.with_measures(readings)
+        exposures = inputs.exposures_of(readings)
+        if mechanism.feels_slides and has_gaps(exposures) and not has_gaps(plain_exposures):
+            return [UNBOUNDED] * len(readings)  # A bank has appeared whose slides are unknown.
+        return [score_of(outcome, mechanism) for outcome in assess(readings, exposures)]
+
+    return scores

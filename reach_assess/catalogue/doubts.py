@@ -1,0 +1,131 @@
+"""The kinds of doubt that can withhold a pass, and what settles each."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class DoubtKind(StrEnum):
+    CONTRADICTS_TERRAIN = "contradicts_terrain"
+    REACHES_INTO_WATER = "reaches_into_water"
+    CONTRADICTS_INPUT = "contradicts_input"
+    LEVELS_OUT_OF_ORDER = "levels_out_of_order"
+    UNSEEN_HINTERLAND = "unseen_hinterland"
+    UNSEEN_FORELAND = "unseen_foreland"
+    UNSEEN_SOIL = "unseen_soil"
+    NO_PROFILE_NEARBY = "no_profile_nearby"
+    COARSE_TERRAIN = "coarse_terrain"
+    OTHER_READING = "other_reading"
+    AVERAGED_GEOMETRY = "averaged_geometry"
+    WATER_SIDE = "water_side"
+    LEFT_OUT = "left_out"
+    DOUBTFUL_WAVES = "doubtful_waves"
+    SHORT_WATER_LEVELS = "short_water_levels"
+    TRAJECTORY_LENGTH = "trajectory_length"
+
+
+@dataclass(frozen=True)
+class DoubtText:
+    label: str
+    dutch_label: str
+    remedy: str
+    dutch_remedy: str
+
+
+DOUBT_TEXTS = {
+    DoubtKind.CONTRADICTS_TERRAIN: DoubtText(
+        "A given value contradicts the terrain",
+        "Een opgegeven waarde wijkt af van het terrein",
+        "Leave the value out to use the measured one, or confirm it for this place.",
+        "Laat de waarde weg om de gemeten waarde te gebruiken, of bevestig haar voor deze plek.",
+    ),
+    DoubtKind.REACHES_INTO_WATER: DoubtText(
+        "The seepage path starts beyond the foreland",
+        "De kwelweg begint voorbij het voorland",
+        "Put the entry point where the foreland's cover ends, or confirm it for this place.",
+        "Leg het intredepunt waar de deklaag van het voorland eindigt, of bevestig het hier.",
+    ),
+    DoubtKind.CONTRADICTS_INPUT: DoubtText(
+        "Given values contradict each other",
+        "Opgegeven waarden spreken elkaar tegen",
+        "Correct the value that is wrong.",
+        "Verbeter de waarde die onjuist is.",
+    ),
+    DoubtKind.LEVELS_OUT_OF_ORDER: DoubtText(
+        "The levels do not fit together",
+        "De hoogtes passen niet bij elkaar",
+        "Check the datum, unit and sign of the terrain, the water levels and the given levels.",
+        "Controleer referentievlak, eenheid en teken van terrein, waterstanden en hoogtes.",
+    ),
+    DoubtKind.UNSEEN_HINTERLAND: DoubtText(
+        "Unseen ground behind the dike",
+        "Onbekend terrein achter de dijk",
+        "Survey the ground here, or add the buildings and the ditches with their depths.",
+        "Meet het terrein hier in, of voeg de gebouwen en de sloten met hun diepte toe.",
+    ),
+    DoubtKind.UNSEEN_FORELAND: DoubtText(
+        "Unseen ground in front of the dike",
+        "Onbekend terrein voor de dijk",
+        "Survey the bed here, and add it as bathymetry.",
+        "Peil de bodem hier, en voeg die toe als bathymetrie.",
+    ),
+    DoubtKind.UNSEEN_SOIL: DoubtText(
+        "The soil raster ends before an exit",
+        "Het ondergrondraster eindigt voor een uittredepunt",
+        "Extend the raster over the hinterland.",
+        "Breid het raster uit over het achterland.",
+    ),
+    DoubtKind.NO_PROFILE_NEARBY: DoubtText(
+        "No profile nearby",
+        "Geen profiel in de buurt",
+        "Add a profile here.",
+        "Voeg hier een profiel toe.",
+    ),
+    DoubtKind.COARSE_TERRAIN: DoubtText(
+        "The terrain's cells are coarse",
+        "De cellen van het terrein zijn grof",
+        "Use a terrain model with cells of 1 m or less.",
+        "Gebruik een terreinmodel met cellen van 1 m of kleiner.",
+    ),
+    DoubtKind.OTHER_READING: DoubtText(
+        "The profile can be read in another way",
+        "Het profiel kan ook anders worden gelezen",
+        "Look at the profile, and fix its toes and crest with a correction.",
+        "Bekijk het profiel, en leg de tenen en de kruin vast met een correctie.",
+    ),
+    DoubtKind.AVERAGED_GEOMETRY: DoubtText(
+        "The shape is averaged",
+        "De vorm is gemiddeld",
+        "Assess each profile with its own measured shape, or confirm the average.",
+        "Beoordeel elk profiel met zijn eigen gemeten vorm, of bevestig het gemiddelde.",
+    ),
+    DoubtKind.WATER_SIDE: DoubtText(
+        "The water may be on the other side",
+        "Het water ligt mogelijk aan de andere kant",
+        "Check water_side. If it is right, set check_water_side = false in [profiles].",
+        "Controleer water_side. Klopt die, zet dan check_water_side = false in [profiles].",
+    ),
+    DoubtKind.LEFT_OUT: DoubtText(
+        "A value that adds load is left out",
+        "Een waarde die belasting toevoegt ontbreekt",
+        "Give the parameter, or confirm that it does not apply here.",
+        "Geef de parameter op, of bevestig dat die hier niet van toepassing is.",
+    ),
+    DoubtKind.DOUBTFUL_WAVES: DoubtText(
+        "The waves' datum or direction is doubtful",
+        "Het referentievlak of de richting van de golven is twijfelachtig",
+        "Check the datum of the wave input, and that directions are those that waves come from.",
+        "Controleer het referentievlak van de golven, en of de richtingen de herkomst aangeven.",
+    ),
+    DoubtKind.SHORT_WATER_LEVELS: DoubtText(
+        "The water levels stop short of the norm",
+        "De waterstanden reiken niet tot de norm",
+        "Add levels or model runs that are at least as rare as the norm.",
+        "Voeg waterstanden of modelberekeningen toe die minstens zo zeldzaam zijn als de norm.",
+    ),
+    DoubtKind.TRAJECTORY_LENGTH: DoubtText(
+        "The trajectory's length is not given",
+        "De lengte van het dijktraject is niet opgegeven",
+        "Give trajectory_length in [standard].",
+        "Geef trajectory_length op in [standard].",
+    ),
+}

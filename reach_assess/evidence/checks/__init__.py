@@ -1,0 +1,1 @@
+"""Finds the doubts about one profile. Each module holds one family of them."""

@@ -1,0 +1,57 @@
+"""Reconciles the evidence of a profile, lists its doubts, and reads it under them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from reach_assess.evidence.checks import given_values, levels, loads, seepage_path, unseen_ground
+from reach_assess.evidence.inputs import ProfileInputs, resolve_inputs
+from reach_assess.evidence.record import Doubt, Evidence, Reading
+from reach_assess.mechanisms.base import Reliance
+
+_CHECKS = (
+    (Reliance.ANYTHING, given_values.given_against_measured),
+    (Reliance.ANYTHING, given_values.averaged_shape),
+    (Reliance.ANYTHING, given_values.other_readings),
+    (Reliance.ANYTHING, levels.level_doubts),
+    (Reliance.EXITS, seepage_path.exit_doubts),
+    (Reliance.EXITS, seepage_path.unseen_soil),
+    (Reliance.EXITS, seepage_path.entry_doubts),
+    (Reliance.ANYTHING, unseen_ground.unseen_ground),
+    (Reliance.ANYTHING, unseen_ground.coarse_cells),
+    (Reliance.ANYTHING, unseen_ground.beyond_reach),
+    (Reliance.ANYTHING, unseen_ground.water_side),
+    (Reliance.ANYTHING, loads.left_out),
+    (Reliance.WAVES, loads.wave_doubts),
+    (Reliance.ANYTHING, loads.short_water_levels),
+    (Reliance.ANYTHING, loads.trajectory_length),
+)
+"""Each with what a mechanism must rely on for it to be worth running. Readings are applied in
+this order, so that a later one can only make an earlier one's result worse."""
+
+
+def examine(evidence: Evidence) -> ProfileInputs:
+    inputs = resolve_inputs(evidence)
+    return replace(inputs, doubts=tuple(_doubts(inputs)))
+
+
+def under(evidence: Evidence, readings: Iterable[Reading]) -> Evidence:
+    for reading in readings:
+        evidence = reading(evidence)
+    return evidence
+
+
+def _doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
+    setting = inputs.evidence.setting
+    if not setting.settings.mechanisms and setting.settings.flow_slide is None:
+        return
+    confirmations = [
+        each
+        for each in setting.settings.evidence.confirmed
+        if each.holds_at(setting.section, inputs.chainage)
+    ]
+    for reliance, check in _CHECKS:
+        for doubt in check(inputs) if reliance in setting.relies_on else ():
+            meant = (
+                each.reason for each in confirmations if each.what in (doubt.kind, doubt.parameter)
+            )
+            yield replace(doubt, confirmed=reason) if (reason := next(meant, "")) else doubt

@@ -1,0 +1,1 @@
+"""Applies reinforcement measures to the inputs of a profile."""
