@@ -62,14 +62,23 @@ def channel(chainage: Array) -> tuple[Array, Array, Array]:
     return -(150 - 95 * near), 7 + 8 * near, 6 - 1.5 * near
 
 
+def inner_side(chainage: Array) -> tuple[Array, Array, Array, Array]:
+    """The crest's level, the inner slope, the offset of its foot, and the berm's width."""
+    crest = 6.5 + 0.1 * np.sin(chainage / 170) - 1.25 * stretch(chainage, 615, 685)
+    slope = 3.2 - 1.3 * stretch(chainage, 1910, 2190)
+    return (
+        crest,
+        slope,
+        CREST_WIDTH / 2 + (crest - POLDER) * slope,
+        12 * stretch(chainage, 850, 1380),
+    )
+
+
 def ground(chainage: Array, offset: Array) -> tuple[Array, Array]:
     """The true levels, and where water hides them from the lidar."""
-    crest = 6.5 + 0.1 * np.sin(chainage / 170) - 1.25 * stretch(chainage, 615, 685)
-    inner_slope = 3.2 - 1.3 * stretch(chainage, 1910, 2190)
+    crest, inner_slope, toe, berm_width = inner_side(chainage)
     outer = np.maximum(crest + (offset + CREST_WIDTH / 2) / OUTER_SLOPE, FORELAND)
     inner = crest - (offset - CREST_WIDTH / 2) / inner_slope
-    toe = CREST_WIDTH / 2 + (crest - POLDER) * inner_slope
-    berm_width = 12 * stretch(chainage, 850, 1380)
     berm = np.minimum(POLDER + 2.0, POLDER + (toe + berm_width - offset) / inner_slope)
     inner = np.maximum(np.maximum(inner, berm), POLDER)
     ditch = np.clip(3.0 - np.abs(offset - toe - berm_width - 10), 0, 1.8) / 1.5
@@ -156,15 +165,20 @@ def main() -> None:
     write_features("dike.geojson", [(line, {"name": "Synthetic"})])
     zones = [
         (
-            strip(start or -20, end + 20 * (end == LENGTH), -60, 80),
+            strip(start or -20, end + 20 * (end == LENGTH), -60, 135),
             {"name": name, **values, **SPREAD},
         )
         for name, start, end, values in ZONES
     ]
     write_features("soil_zones.geojson", [*zones])
     write_features("estuary.geojson", [(flooded(line), {"bed_level": -3.0})])
+    _, _, toe, berm_width = inner_side(chainages)
+    middle = toe + berm_width + 10
+    # The register has lost a stretch of the ditch, to show a section that stays undecided.
+    ditches = [strip(*ends, middle - 2, middle + 2) for ends in ((140, 310), (440, 1790))]
+    write_features("ditches.geojson", [(each, {"bed_level": POLDER - 1.2}) for each in ditches])
     write_wind()
-    write_raster("lidar.tif", 1.0, (-175, 90), lidar=True)
+    write_raster("lidar.tif", 1.0, (-175, 135), lidar=True)
     write_raster("bathymetry.tif", 2.0, (-330, -40), lidar=False)
 
 

@@ -19,7 +19,12 @@ def failing(layer):
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 def test_each_mechanism_passes_somewhere_and_fails_somewhere(result, mechanism):
-    assert set(result[mechanism].verdict) == {"pass", "fail"}
+    assert set(result[mechanism].verdict) >= {"pass", "fail"}
+
+
+def test_only_the_ditch_that_the_register_lacks_leaves_a_section_undecided(result):
+    [doubt] = result.doubts.query("effect == 'undecided'").itertuples()
+    assert (doubt.kind, round(doubt.start_m), round(doubt.end_m)) == ("unseen_hinterland", 300, 450)
 
 
 @pytest.mark.parametrize(

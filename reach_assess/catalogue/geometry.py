@@ -36,8 +36,7 @@ PARAMETERS = (
     _measured("dike_height", "Crest above the inner toe", "Dijkhoogte", 0.1, 40),
     _measured(
         "outer_height",
-        "Crest above the outer toe; a given `dike_height` stands in where this is not "
-        "measured, or `outer_slope` is given",
+        "Crest above the outer toe; a given `dike_height` stands in where this is not measured",
         "Hoogte boven de buitenteen",
         0.1,
         50,
@@ -46,14 +45,14 @@ PARAMETERS = (
     _slope("inner_slope", "Cotangent of the inner slope: 3 for 1:3", "Binnentalud"),
     _measured(
         "outer_berm_width",
-        "Width that berms add to the outer side; 0 with a given `outer_slope` unless given too",
+        "Width that berms add to the outer side; 0 with a given `outer_slope`, if not measured",
         "Breedte buitenberm",
         0,
         200,
     ),
     _measured(
         "inner_berm_width",
-        "Width that berms add to the inner side; 0 with a given `inner_slope` unless given too",
+        "Width that berms add to the inner side; 0 with a given `inner_slope`, if not measured",
         "Breedte binnenberm",
         0,
         300,

@@ -10,7 +10,7 @@ from reach_assess.mechanisms.shape import BASE, INNER_SIDE, OUTER_SIDE
 from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 
 SHAPE = ("crest_level", *BASE)
-_SAME_BERM_M = 1.0
+NARROWEST_BERM_M = 2.0
 _LEAST_FACE_M, _WET_SHARE = 1.0, 2 / 3
 _ORDER = (PointKind.OUTER_TOE, PointKind.OUTER_CREST, PointKind.INNER_CREST, PointKind.INNER_TOE)
 
@@ -83,7 +83,10 @@ def _side(
     toe_level = wanted["crest_level"] - height
     beyond = distances > old_width
     land = distances[beyond] + width - old_width, levels[beyond] + toe_level - toe.level
-    if "neighbours" in (crest.origin, toe.origin) or abs(berm - measured[names[2]]) > _SAME_BERM_M:
+    if (
+        "neighbours" in (crest.origin, toe.origin)
+        or abs(berm - measured[names[2]]) > NARROWEST_BERM_M
+    ):
         # The height of such a berm is not known, so it gives length and no weight.
         corners = np.unique([0.0, height * slope, width])
         side = corners, np.where(corners > 0, toe_level, wanted["crest_level"])

@@ -9,6 +9,7 @@ from reach_assess.arrays import Metres
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.evidence.cross_section import (
+    NARROWEST_BERM_M,
     SHAPE,
     CrossSection,
     fitted_section,
@@ -37,6 +38,7 @@ _FITTED = "terrain, fitted to the given crest_level"
 _LOWEST_SIDE = 0.1
 _READING = "the other reading of a doubt"
 _CLEARLY_STEEPER = 0.2
+_SAME_LEVEL_M = 0.1
 
 
 _DEFAULTS = {name: plain(p.default) for name, p in CATALOGUE.items() if p.default is not None}
@@ -253,7 +255,7 @@ def _resolve(
     values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}
     given = {name: origin for name, (_, origin) in own.items()}
     for name, source in IMPLIED_BY.items():
-        if source in given and name not in values:
+        if source in given and name not in given and not _was_measured(name, measured, values):
             values[name] = moments(values[source])[0] if name == "outer_height" else 0.0
             given[name] = f"{IMPLIED} {source}"
     if "crest_level" in given:
@@ -274,6 +276,19 @@ def _resolve(
     if edge and "foreland_width" not in given and not profile.point(PointKind.OUTER_TOE):
         values["foreland_width"] = max(outer_toe_offset(profile, inputs) - edge.offset, 0.0)
     return inputs
+
+
+def _was_measured(name: str, measured: Mapping[str, float], values: Mapping[str, Value]) -> bool:
+    """Whether the terrain shows this feature to be other than a given number would imply.
+
+    What rounded corners add to a slope is no berm, and toes at one level are not two heights.
+    """
+    if name not in measured:
+        return False
+    if name == "outer_height":
+        crest = moments(values["crest_level"])[0] - measured["crest_level"]
+        return abs(measured[name] + crest - moments(values["dike_height"])[0]) > _SAME_LEVEL_M
+    return measured[name] > NARROWEST_BERM_M
 
 
 def _on_measured_toes(

@@ -14,7 +14,7 @@ IMPLIED_BY = {
     "outer_berm_width": "outer_slope",
     "inner_berm_width": "inner_slope",
 }
-"""A given height holds for both sides, and a given slope runs from toe to crest with no berm."""
+"""Where nothing was measured, a given height holds for both sides, and a slope has no berm."""
 
 
 def outer_side_width(draw: Draw) -> Metres:

@@ -28,12 +28,14 @@ profile_spacing = 10         # m
 
 [terrain]
 rasters = ["lidar/*.tif"]    # a terrain model without trees: files, patterns or folders
-# bathymetry = ["bed.tif"]   # for flow slides
+# bathymetry = ["bed.tif"]   # the bed, for flow slides, waves and the outer slope
+# buildings = "bag.gpkg"     # so that a house is no ditch
+# water = "ditches.gpkg"     # ditches and ponds, with bed_level or depth
 
 [standard]
 # signal = "1/3000"
 # lower_limit = "1/1000"
-# trajectory_length = 10000             # m, if the line is only a part of its trajectory
+# trajectory_length = 10000             # m, of the whole trajectory
 # budgets = {{ piping = {{ a = 0.9 }} }}    # in the upper river area; the default is 0.4
 
 [water_level]                # the highest level of a year, in m
@@ -62,7 +64,8 @@ def _mechanisms() -> Iterator[str]:
 
 def _usual_parameters(name: str) -> tuple[str, ...]:
     mechanism = MECHANISMS[name].model_validate(_EXAMPLE_KEYS.get(name, {}))
-    return (*mechanism.parameters(()), *mechanism.parameters(("aquifer_top",)))
+    advised = sorted(mechanism.relies_on() & CATALOGUE.keys())
+    return (*mechanism.parameters(()), *mechanism.parameters(("aquifer_top",)), *advised)
 
 
 def _parameters() -> Iterator[str]:

@@ -25,7 +25,7 @@ def write_project(
         length,
         mechanisms,
         dike={"section_length": section_length, "profile_spacing": min(spacing, section_length)},
-        standard={"signal": "1/300", "lower_limit": "1/100", "trajectory_length": None},
+        standard={"signal": "1/300", "lower_limit": "1/100", "trajectory_length": length},
         water_level={"location": LOCATION, "scale": SCALE},
         parameters={**PARAMETERS, **values},
     )

@@ -13,13 +13,19 @@ from reach_assess.project.loading import load_project
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.reliability.distributions import Lognormal, Normal, Scenarios
 from reach_assess.terrain.survey.plan import survey
-from tests.projects import write_project
+from tests.projects import lognormal, write_project
 
 
 @pytest.fixture(scope="module")
 def dike(tmp_path_factory):
     mechanisms = ("piping", "overflow", "micro_instability")
-    project = load_project(write_project(tmp_path_factory.mktemp("dike"), mechanisms=mechanisms))
+    project = load_project(
+        write_project(
+            tmp_path_factory.mktemp("dike"),
+            mechanisms=mechanisms,
+            parameters={"core_permeability": lognormal(5e-6, 1.0)},
+        )
+    )
     reach = project.layout.reaches[0]
     job = make_job(project, reach, reach.sections)
     inputs = next(section_inputs(job, survey(job.plan)))
@@ -33,7 +39,8 @@ def dike(tmp_path_factory):
                 section=replace(inputs.section, end_m=length),
                 profiles=(replace(profile, scenarios=(scenario,)),),
                 settings=replace(inputs.settings, flow_slide=slides),
-            )
+            ),
+            weigh=False,
         )
 
     return assessed

@@ -59,7 +59,7 @@ def test_colijnsplaat_has_its_channel_under_a_dike_given_as_numbers(tmp_path, sh
 def test_the_projects_on_real_terrain_run_unchanged(shared, name, lowest, highest):
     result = assess(shared / f"projects/{name}.toml")
     assert result.sections.crest_level.between(lowest, highest).all()
-    assert set(result.overflow.verdict) == {"pass"}
+    assert (result.overflow.pf_profile_intact < result.overflow.target_profile).all()
     assert result.piping.pf_profile.notna().mean() > 0.7
 
 

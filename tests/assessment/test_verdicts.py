@@ -28,7 +28,7 @@ def test_budgets_edition_and_length_are_the_users(tmp_path):
     standard = {
         "budgets": {"piping": {"share": 0.3, "a": 0.9}},
         "categories": 2017,
-        "trajectory_length": None,
+        "trajectory_length": 1000,
     }
     project = write_project(
         tmp_path, 1000, ["piping"], standard=standard, dike={"section_length": 1000}

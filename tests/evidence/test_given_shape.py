@@ -53,20 +53,31 @@ def test_another_crest_leaves_the_toes_where_they_were_measured(tmp_path, crest)
     assert result.piping.seepage_length[0] == pytest.approx(40 + 27 + 18, abs=1)
 
 
-def test_straightened_slopes_are_noted(tmp_path):
-    parameters = {**STRENGTH, "crest_level": 7}
-    result = run(tmp_path, "slope_stability", STEEPER_AT_THE_TOP, parameters=parameters)
-    assert "taken as straight" in result.slope_stability.note[0]
+@pytest.mark.parametrize("given", [{"crest_level": 7}, {"crest_width": 6}, {"outer_slope": 2}])
+def test_a_given_number_leaves_the_rest_of_the_ground_line(tmp_path, given):
+    steep_toe = ([-21, -3, 3, 20, 23], [1, 7, 7, 3.5, 1])
+    measured, typed = (
+        run(tmp_path, "slope_stability", steep_toe, parameters=STRENGTH | values).slope_stability
+        for values in ({}, given)
+    )
+    assert typed.safety_factor_inner[0] == pytest.approx(measured.safety_factor_inner[0], rel=0.02)
+
+
+def test_a_given_slope_leaves_the_measured_berm(tmp_path):
+    with_berm = ([-21, -3, 3, 13, 25, 30], [1, 7, 7, 3, 3, 1])
+    result = run(tmp_path, "piping", with_berm, parameters={"inner_slope": 2})
+    assert result.piping.seepage_length[0] == pytest.approx(40 + 18 + 6 + 6 * 2 + 12, abs=1.5)
 
 
 @pytest.mark.parametrize(
     ("top", "bottom", "cause"),
     [(-3, 0, "not depths"), (4, 2, "above both toes"), (-4, -6, "under the aquifer's top")],
 )
-def test_a_soft_layer_that_would_vanish_gives_no_verdict(tmp_path, top, bottom, cause):
+def test_a_soft_layer_that_would_vanish_is_a_doubt(tmp_path, top, bottom, cause):
     parameters = {**STRENGTH, **SOFT, "soft_layer_top": top, "soft_layer_bottom": bottom}
     row = run(tmp_path, "slope_stability", parameters=parameters).slope_stability.iloc[0]
-    assert row.verdict == "no_data" and cause in row.note
+    assert row.verdict != "pass" and cause in row.note
+    assert "contradicts_input (soft_layer_top)" in row.doubt
 
 
 def test_the_profile_where_weak_soil_is_likely_is_not_passed_over(tmp_path):
@@ -80,11 +91,11 @@ def test_the_profile_where_weak_soil_is_likely_is_not_passed_over(tmp_path):
 
 
 @pytest.mark.parametrize(("direction", "noted"), [(0, False), (180, True)])
-def test_waves_that_run_away_from_the_dike_are_noted(tmp_path, direction, noted):
+def test_waves_that_run_away_from_the_dike_are_a_doubt(tmp_path, direction, noted):
     header = "water_level,wave_height,peak_period,wave_direction\n"
     (tmp_path / "waves.csv").write_text(f"{header}3,1,4,{direction}\n5,1.5,5,{direction}\n")
     result = run(tmp_path, "overtopping", waves={"table": "waves.csv"})
-    assert ("Hardly any waves" in result.overtopping.note[0]) == noted
+    assert (result.overtopping.doubt[0] == "doubtful_waves") == noted
 
 
 @pytest.mark.parametrize("fetch", [5, "5 km"])

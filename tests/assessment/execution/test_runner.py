@@ -20,6 +20,7 @@ from reach_assess.assessment.execution.runner import Execution
 from reach_assess.assessment.execution.workers import Workers
 from reach_assess.assessment.result import Result
 from reach_assess.assessment.run import stream_tables
+from reach_assess.evidence import gathering
 from reach_assess.project.loading import load_project
 from tests.projects import command, run_command, write_project, write_terrain
 
@@ -110,12 +111,12 @@ def test_a_corrupt_tile_costs_only_its_own_sections(tmp_path):
 
 def test_a_fault_of_ours_costs_only_its_own_section(tmp_path, monkeypatch):
     monkeypatch.delenv("REACH_ASSESS_DEBUG")
-    real = chunk.resolve_inputs
+    real = gathering.examine
 
-    def failing(profile, *rest):
-        return 1 / 0 if profile.ground.transect.chainage_m == 125 else real(profile, *rest)
+    def failing(evidence):
+        return 1 / 0 if evidence.profile.ground.transect.chainage_m == 125 else real(evidence)
 
-    monkeypatch.setattr(chunk, "resolve_inputs", failing)
+    monkeypatch.setattr(gathering, "examine", failing)
     result = assess(write_project(tmp_path, 300, ["overflow"]))
     assert list(result.sections.verdict) == ["pass", "no_data", "pass"]
     assert "ZeroDivisionError" in result.sections.note[1]

@@ -33,7 +33,7 @@ def test_the_crest_deficit_of_a_certain_dike_follows_from_the_water_levels(tmp_p
             {**SLIDES, "foreland_width": 30},
         ),
         ("overflow", "crest_deficit", "crest_level", 5.5, {}),
-        ("micro_instability", "inner_slope_deficit", "inner_slope", 1.8, {}),
+        ("micro_instability", "inner_slope_deficit", "inner_slope", 1.8, {"daily_water_level": 0}),
     ],
 )
 def test_adding_the_deficit_just_passes(tmp_path, layer, column, name, size, others):

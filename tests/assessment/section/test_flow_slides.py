@@ -93,10 +93,15 @@ def test_not_surveyed_is_no_data_and_the_mechanisms_say_so(tmp_path):
     assert result.reaches.assessed_fraction[0] == 0
 
 
-def test_micro_instability_is_not_coupled(tmp_path):
-    result = assess(write_project(tmp_path, 100, ["micro_instability", "piping"], parameters=BANK))
-    assert result.micro_instability.pf_profile[0] == result.micro_instability.pf_profile_intact[0]
-    assert result.piping.pf_profile[0] > 1.1 * result.piping.pf_profile_intact[0]
+def test_micro_instability_feels_only_slides_that_cut_into_the_body(tmp_path):
+    def assessed(past_the_toe):
+        length = {"retrogression_length": BANK["foreland_width"] + past_the_toe}
+        return assess(write_project(tmp_path, 100, ["micro_instability"], parameters=BANK | length))
+
+    short, deep = assessed(-1), assessed(18)
+    assert short.micro_instability.pf_profile[0] == short.micro_instability.pf_profile_intact[0]
+    assert deep.micro_instability.pf_profile[0] > deep.micro_instability.pf_profile_intact[0]
+    assert set(deep.slide_scenarios.mechanism) == {"micro_instability"}
 
 
 def test_slides_that_near_the_toe_weaken_the_outer_slope(tmp_path):

@@ -238,7 +238,7 @@ def test_a_gap_of_one_profile_withholds_the_pass_and_the_grade(tmp_path, crest):
                 "budgets": {"overflow": {"n": 20}},
                 "signal": "1/300",
                 "lower_limit": "1/300",
-                "trajectory_length": None,
+                "trajectory_length": 400,
             },
         )
         return reach_assess.assess(file)

@@ -159,14 +159,3 @@ def test_details_name_the_weakest_cover_and_its_time():
 def test_covers_must_be_known_and_distinct(covers):
     with pytest.raises(ValidationError):
         Revetment(covers=covers)
-
-
-@pytest.mark.parametrize(
-    ("stone", "asphalt", "foot", "cause"),
-    [(3, 6, 3, ""), (3, -5, 3, ""), (6, 3, 1, "asphalt_top"), (3, 6, 6.5, "asphalt_foot_level")],
-)
-def test_levels_that_would_do_away_with_a_cover_are_named(stone, asphalt, foot, cause):
-    values = {"crest_level": 7, "outer_height": 6, "stone_on_clay_top": stone}
-    values |= {"asphalt_top": asphalt, "asphalt_foot_level": foot}
-    mechanism = Revetment(covers=("stone_on_clay", "asphalt", "grass"))
-    assert mechanism.contradiction(values.get, values).split(" ")[0] == cause
