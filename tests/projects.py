@@ -88,7 +88,7 @@ DIKE = ([-21, -3, 3, 18], [1, 7, 7, 1])
 
 def write_terrain(file, start, end, shape=DIKE, waterward=120):
     """A 1 m raster between two chainages. The water is to the north."""
-    offsets = np.arange(-waterward, 100) + 0.5
+    offsets = np.arange(-waterward, 135) + 0.5
     levels = np.repeat(np.interp(offsets, *shape)[:, None], int(end - start), axis=1)
     file.parent.mkdir(parents=True, exist_ok=True)
     with rasterio.open(

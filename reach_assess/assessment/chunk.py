@@ -77,7 +77,7 @@ def make_job(project: Project, reach: Reach, sections: tuple[Section, ...]) -> C
     return ChunkJob(
         sections,
         project.surveyor.plan(reach, sections, True, project.soil.spans[reach.reach_id]),
-        project.soil.for_sections(sections),
+        project.soil.for_sections(sections, settings.profiles.inner_search),
         tuple(levels.for_section(section) if levels else None for section in sections),
         tuple(levels.row_along(section) if levels else None for section in sections),
         project.waves.for_sections(sections),

@@ -98,8 +98,9 @@ class ProfileInputs:
             return []
         return [value for s in self.scenarios if (value := s.typed(name)) is not None]
 
-    def place_of(self, kind: PointKind, further: float = 0.0) -> complex:
-        point = self.profile.point(kind)
+    def place_of(self, kind: PointKind | None, further: float = 0.0) -> complex:
+        """On the line, where the profile has no such point."""
+        point = self.profile.point(kind) if kind else None
         return self.profile.ground.transect.place((point.offset if point else 0.0) + further)
 
     def on_each_soil(self, relies_on: Collection[str]) -> tuple["ProfileInputs", ...]:

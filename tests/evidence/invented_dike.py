@@ -16,9 +16,8 @@ FIELD = [(-999, 0), (-22, 0), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)]
 SOIL = {
     "entry_distance": None,
     "cover_thickness": None,
-    "aquifer_top": {"distribution": "normal", "mean": -5.0, "sd": 0.3},
+    "aquifer_top": {"distribution": "normal", "mean": -7.0, "sd": 0.3},
     "polder_level": -0.6,
-    "aquifer_permeability": lognormal(5e-4, 0.5),
     "daily_water_level": -1.0,
     "ebb_level": -1.0,
     **STRENGTH,

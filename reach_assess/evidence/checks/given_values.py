@@ -22,8 +22,8 @@ LEVEL_TOLERANCE_M, LENGTH_TOLERANCE_M, SLOPE_TOLERANCE = 0.05, 0.5, 0.05
 _MORE, _LESS, _EITHER = 1, -1, 0
 """Which is the more favourable. A greater height lengthens the seepage path, and loads a slope."""
 _FAVOURS = {
-    "crest_level": (_MORE, LEVEL_TOLERANCE_M, PointKind.INNER_CREST),
-    "crest_width": (_MORE, LENGTH_TOLERANCE_M, PointKind.INNER_CREST),
+    "crest_level": (_MORE, LEVEL_TOLERANCE_M, None),
+    "crest_width": (_MORE, LENGTH_TOLERANCE_M, None),
     "dike_height": (_EITHER, LEVEL_TOLERANCE_M, PointKind.INNER_TOE),
     "outer_height": (_EITHER, LEVEL_TOLERANCE_M, PointKind.OUTER_TOE),
     "outer_slope": (_MORE, SLOPE_TOLERANCE, PointKind.OUTER_TOE),
@@ -76,7 +76,7 @@ def averaged_shape(inputs: ProfileInputs) -> Iterator[Doubt]:
     """A shape with a spread has straight slopes, and no bank in front."""
     if "crest_level" not in inputs.profile.geometry:
         return
-    place = inputs.place_of(PointKind.INNER_CREST)
+    place = inputs.place_of(None)
     if inputs.evidence.is_pooled:
         yield Doubt(
             DoubtKind.AVERAGED_GEOMETRY,
@@ -106,7 +106,7 @@ def other_readings(inputs: ProfileInputs) -> Iterator[Doubt]:
             DoubtKind.OTHER_READING,
             other.reason,
             frozenset({Reliance.ANYTHING}),
-            inputs.place_of(PointKind.INNER_CREST),
+            inputs.place_of(None),
             reading,
             reading,
             is_rival=True,

@@ -45,7 +45,7 @@ def trajectory_length(inputs: ProfileInputs) -> Iterator[Doubt]:
             f"The line of {norm.trajectory_length / 1000:.1f} km is taken for the whole "
             "trajectory. On a longer one the target is stricter.",
             frozenset({Reliance.ANYTHING}),
-            inputs.place_of(PointKind.INNER_CREST),
+            inputs.place_of(None),
             lambda evidence: replace(evidence, norm=longest),
         )
 

@@ -10,6 +10,7 @@ import numpy as np
 from reach_assess.arrays import Metres
 from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.inputs import ProfileInputs
+from reach_assess.evidence.mirror import mirrored
 from reach_assess.evidence.record import Doubt, Evidence, at_most, unbounded
 from reach_assess.evidence.wave_exposure import LONGEST_BERM_M
 from reach_assess.mechanisms.base import Reliance
@@ -18,7 +19,6 @@ from reach_assess.terrain.model import GroundLine, PointKind
 _UNDER_A_SLIP_M = 50.0
 _FINE_CELLS_M = 1.01
 _HOLLOW_M = 0.15
-_BY_SIDE = (Reliance.EXITS, Reliance.SUBSOIL, Reliance.WAVES, Reliance.CORE, "foreland_width")
 
 
 def unseen_ground(inputs: ProfileInputs) -> Iterator[Doubt]:
@@ -66,7 +66,6 @@ def _as_level_land(start: float, way: int, evidence: Evidence) -> Evidence:
     levels = _on(lowest, profile.ground)
     seen = np.isfinite(levels)
     filled = ~seen & (way * (lowest.offsets - start) > 0)
-    # In front, only waves take a hole for deep water; behind, it is taken for a ditch.
     if not filled.any():
         return evidence
     levels[filled] = np.interp(lowest.offsets[filled], lowest.offsets[seen], levels[seen])
@@ -137,12 +136,21 @@ def beyond_reach(inputs: ProfileInputs) -> Iterator[Doubt]:
 
 
 def water_side(inputs: ProfileInputs) -> Iterator[Doubt]:
-    if inputs.evidence.setting.side_is_doubtful:
-        yield Doubt(
-            DoubtKind.WATER_SIDE,
-            "In the terrain, the land side looks the wetter of the two.",
-            frozenset(_BY_SIDE),
-            inputs.place_of(PointKind.INNER_CREST),
-            unbounded,
-            unbounded,
+    setting = inputs.evidence.setting
+    if not setting.side_is_doubtful:
+        return
+
+    def turned(evidence: Evidence) -> Evidence:
+        return evidence.read(
+            profile=mirrored(evidence.profile, setting.settings.profiles.exit_search)
         )
+
+    finding, place = (
+        "In the terrain, the land side looks the wetter of the two.",
+        inputs.place_of(None),
+    )
+    by_ground = frozenset({Reliance.EXITS, Reliance.SUBSOIL, Reliance.CORE})
+    yield Doubt(DoubtKind.WATER_SIDE, finding, by_ground, place, turned, is_rival=True)
+    # Of the waves and the channel on the other side nothing is known.
+    by_water = frozenset({Reliance.WAVES, "channel_depth"})
+    yield Doubt(DoubtKind.WATER_SIDE, finding, by_water, place, unbounded)

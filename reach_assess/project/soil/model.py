@@ -18,8 +18,8 @@ from reach_assess.reliability.distributions import Constant, Distribution, Scale
 from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.model import Section, Transect
 
-# Soil is read as far out as the exits lie.
-_MARGIN_M = 1000.0
+# A surveyed profile can have its origin beside the dike line.
+_MARGIN_M = 200.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ Subsoil: TypeAlias = tuple[SoilScenario, ...]
 class Zone:
     area: BaseGeometry
     subsoil: Subsoil
+    size: float
+    """Of the whole zone. Beside the dike zones may overlap, and the smaller is the patch on top."""
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,10 @@ class Soil:
     spans: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
     """By trajectory: from and to which chainage each zone or row of the table holds."""
 
-    def for_sections(self, sections: Sequence[Section]) -> "Soil":
-        """The part that these sections need."""
+    def for_sections(self, sections: Sequence[Section], reach: float = 0.0) -> "Soil":
+        """The part that these sections need, whose profiles reach this far to either side."""
         lines = [section.line for section in sections]
-        margins = np.array([-1, -1, 1, 1]) * _MARGIN_M
+        margins = np.array([-1, -1, 1, 1]) * (_MARGIN_M + reach)
         bounds = tuple((shapely.total_bounds(lines) + margins).tolist())
         near = sorted(self._zone_index.query(shapely.box(*bounds)))
         clipped = [
@@ -163,6 +165,10 @@ class Soil:
             for number in sorted(near, reverse=True):
                 shapely.prepare(self.zones[number].area)
                 numbers[shapely.intersects_xy(self.zones[number].area, x, y)] = number
+            for number in (
+                sorted(near, key=lambda n: (-self.zones[n].size, -n)) if len(near) > 1 else ()
+            ):
+                numbers[shapely.contains_xy(self.zones[number].area, x, y)] = number
         return numbers
 
     def sand_levels(self, places: Array) -> Metres:

@@ -17,7 +17,7 @@ from reach_assess.terrain.model import Reach
 
 # Zones that were drawn by hand overlap, or leave gaps, by about this much.
 _SLIVER_M = 1.0
-_NEAR_THE_DIKE_M = 50.0
+_NEAR_THE_DIKE_M = 150.0
 
 
 def read_zones(reader: ColumnReader, layer: str | None, layout: Layout | None) -> tuple[Zone, ...]:
@@ -40,11 +40,10 @@ def read_zones(reader: ColumnReader, layer: str | None, layout: Layout | None) -
     for area, records in zip(areas, by_area.values(), strict=True):
         name = as_name(reader.cell(records[0], NAME)) or records[0].place
         with problems.collecting():
-            zones.append(Zone(area, reader.subsoil(records, f"zone {name}")))
+            zones.append(Zone(area, reader.subsoil(records, f"zone {name}"), area.area))
     if layout is not None:
         index = shapely.STRtree(areas)
         _check_cover(index, places, layout, path, problems)
-        _check_beside(index, places, layout, path, problems)
     return tuple(zones)
 
 
@@ -63,7 +62,7 @@ def zone_spans(zones: Sequence[Zone], reach: Reach) -> list[tuple[float, float]]
 def _check_cover(
     zones: shapely.STRtree, places: list[str], layout: Layout, path: Path, problems: Problems
 ) -> None:
-    """Only the dike line matters: there a place has one zone, and should have one."""
+    """On the dike line a place has one zone, and should have one."""
     total = outside = 0.0
     for reach in layout.reaches:
         crossed = sorted(zones.query(reach.line, predicate="intersects"))
@@ -82,23 +81,10 @@ def _check_cover(
                 cause = f"It overlaps {places[crossed[second]]} on {length:.0f} m of the dike."
                 mend = "Cut one out of the other. Scenarios of a zone need the very same polygon."
                 problems.error(path, places[crossed[first]], cause, mend)
-    if total and outside > total - _SLIVER_M:
-        mend = "Zones are read on the dike line: check that they cover it, and check their CRS."
+    lines = [reach.line for reach in layout.reaches]
+    if total and not zones.query(lines, predicate="dwithin", distance=_NEAR_THE_DIKE_M).size:
+        mend = "Check that they cover the dike or the land behind it, and check their CRS."
         problems.error(path, "", "No zone lies on the dike.", mend)
     elif outside > _SLIVER_M:
         cause = f"{outside:,.0f} m of the dike lies in no zone, and takes [parameters]."
         problems.warn(path, "", cause, "Extend the zones if that is not meant.")
-
-
-def _check_beside(
-    zones: shapely.STRtree, places: list[str], layout: Layout, path: Path, problems: Problems
-) -> None:
-    """A sandy patch behind the toe is just what piping needs, and the line does not see it."""
-    lines = [reach.line for reach in layout.reaches]
-    near = zones.query(lines, predicate="dwithin", distance=_NEAR_THE_DIKE_M)[1]
-    if len(beside := np.setdiff1d(near, zones.query(lines, predicate="intersects")[1])):
-        cause = (
-            f"Zones that lie within {_NEAR_THE_DIKE_M:g} m of the dike line, but not on it, "
-            f"are not used: {len(beside)} in all."
-        )
-        problems.warn(path, places[beside[0]], cause, "Draw those that matter across the line.")

@@ -91,12 +91,15 @@ def _look(ground: GroundLine, sign: int, toe: float, crest_level: float) -> _Loo
         return _Look.WATER if sign * (covered_to - toe) >= _OPEN_WATER_M / 2 else _Look.NEITHER
     distances, levels = sign * (trace.offsets[::sign] - toe), trace.levels[::sign]
     unseen_beyond = sign * (covered_to - toe) - distances[-1]
+    deep = levels < min(levels[0] - _CHANNEL_DEPTH_M, crest_level - 2 * _CHANNEL_DEPTH_M)
+    # The toe of a sea dike lies under water itself.
+    deep |= levels < min(levels[0] - _CHANNEL_DEPTH_M / 2, crest_level - 3 * _CHANNEL_DEPTH_M)
     if (
         (distances[-1] <= _SHORE_NEAR_THE_TOE_M and unseen_beyond >= _OPEN_WATER_M / 2)
         or any(hole.width >= _OPEN_WATER_M for hole in trace.holes)
-        or levels.min() < min(levels[0] - _CHANNEL_DEPTH_M, crest_level - 2 * _CHANNEL_DEPTH_M)
-        # The toe of a sea dike lies under water itself.
-        or levels.min() < min(levels[0] - _CHANNEL_DEPTH_M / 2, crest_level - 3 * _CHANNEL_DEPTH_M)
+        # A deep ditch is narrow, and has a far bank.
+        or deep[-1]
+        or np.diff(distances)[deep[1:]].sum() >= _OPEN_WATER_M / 2
     ):
         return _Look.WATER
     if any(gap.width >= _NARROWEST_HOLE_M for gap in trace.gaps) or nearest_ditch(

@@ -27,7 +27,7 @@ def test_a_crest_in_centimetres(tmp_path):
     ("name", "value"), [("polder_level", 3.0), ("polder_level", -14.0), ("aquifer_top", -50.0)]
 )
 def test_a_level_that_does_not_fit_the_land(tmp_path, name, value):
-    result = assessed(tmp_path, "piping", DITCH, given={name: value})
+    result = assessed(tmp_path, "piping", given={"aquifer_top": -3.5, name: value})
     assert outcome(result) == ("undecided", f"levels_out_of_order ({name})")
 
 
@@ -37,7 +37,22 @@ def test_a_level_that_does_not_fit_the_land(tmp_path, name, value):
 )
 def test_levels_that_would_do_away_with_a_cover(tmp_path, stone, asphalt, foot, name):
     given = WAVES | {"stone_on_clay_top": stone, "asphalt_top": asphalt, "asphalt_foot_level": foot}
-    given |= {"stone_thickness": 0.4, "asphalt_thickness": 0.3, "stone_density": 1.4, "asphalt_density": 1.3}
+    given |= {
+        "stone_thickness": 0.4,
+        "stone_clay_coefficient": 6,
+        "stone_relative_density": 1.4,
+        "asphalt_thickness": 0.3,
+    }
+    given |= {
+        "asphalt_relative_density": 1.3,
+        "asphalt_slope_factor": 1,
+        "groundwater_response": 0.3,
+    }
+    given |= {
+        "asphalt_uplift_reduction": 1,
+        "groundwater_base_level": 0,
+        "asphalt_critical_wave_height": 3,
+    }
     covers = {"revetment": {"covers": ["stone_on_clay", "asphalt", "grass"]}}
     doubt = outcome(assessed(tmp_path, covers, given=given))[1]
     assert doubt == (f"contradicts_input ({name})" if name else "")

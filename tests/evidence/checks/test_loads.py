@@ -16,16 +16,22 @@ NO_GUMBEL = dict.fromkeys(("distribution", "location", "scale"))
     [
         (INNER, dug(field, 27, 2.5), {"aquifer_top": -3.0}, {}),
         (INNER, dug(field, 28, 3.3), {"polder_level": -3.3, "aquifer_top": -30}, {}),
-        (OUTER, line([(-999, -4), (-31, -4), (-23, 0), *FIELD[1:]]), {"ebb_level": -4}, {}),
+        (OUTER, line([(-999, -3), (-29, -3), (-23, 0), *FIELD[1:]]), {"ebb_level": -3}, {}),
         (
             "micro_instability",
             line([*FIELD[:4], (17, 0), (999, 0)]),
-            {"daily_water_level": 4.4, "flood_duration": 1, "core_permeability": lognormal(5e-6, 0.5)},
+            {
+                "daily_water_level": 4.4,
+                "flood_duration": 1,
+                "core_permeability": lognormal(5e-6, 0.5),
+            },
             {"water_level": {"location": 4.7, "scale": 0.08}},
         ),
     ],
 )
-def test_a_parameter_that_makes_it_fail_cannot_be_left_out(tmp_path, mechanisms, ground, given, tables):
+def test_a_parameter_that_makes_it_fail_cannot_be_left_out(
+    tmp_path, mechanisms, ground, given, tables
+):
     name = next(iter(given))
     assert outcome(assessed(tmp_path, mechanisms, ground, given=given, **tables))[0] == "fail"
     result = assessed(tmp_path, mechanisms, ground, given=given | {name: None}, **tables)

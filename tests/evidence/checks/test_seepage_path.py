@@ -28,14 +28,22 @@ EVERYWHERE = (-30, 70)
     [
         (RIVER, {"entry_distance": 200}, "reaches_into_water (entry_distance)"),
         (RIVER, {"seepage_length": 260}, "reaches_into_water (seepage_length)"),
-        (dug(DITCH, -40, 4, bottom=10), {"entry_distance": 200}, "reaches_into_water (entry_distance)"),
+        (
+            dug(DITCH, -40, 4, bottom=10),
+            {"entry_distance": 200},
+            "reaches_into_water (entry_distance)",
+        ),
         (
             hidden(RIVER, lambda along, across, level: (across < 0) & (level < -0.5)),
             {"entry_distance": 200},
             "unseen_foreland (entry_distance)",
         ),
-        (DITCH, {"aquifer_top": None, "cover_thickness": lognormal(5, 0.06)}, "contradicts_terrain (cover_thickness)"),
-        (DITCH, {"cover_thickness": lognormal(8, 0.06)}, "contradicts_input (cover_thickness)"),
+        (
+            DITCH,
+            {"aquifer_top": None, "cover_thickness": lognormal(7, 0.05)},
+            "contradicts_terrain (cover_thickness)",
+        ),
+        (DITCH, {"cover_thickness": lognormal(7, 0.05)}, "contradicts_input (cover_thickness)"),
     ],
 )
 def test_a_path_or_cover_that_the_ground_does_not_bear_out(tmp_path, ground, given, doubt):
@@ -46,7 +54,10 @@ def test_a_path_or_cover_that_the_ground_does_not_bear_out(tmp_path, ground, giv
 def test_an_entry_point_on_seen_foreland_is_no_doubt(tmp_path):
     shallow = dug(field, 32, 3)
     assert outcome(assessed(tmp_path, "piping", shallow))[0] == "fail"
-    assert outcome(assessed(tmp_path, "piping", shallow, given={"entry_distance": 95})) == ("pass", "")
+    assert outcome(assessed(tmp_path, "piping", shallow, given={"entry_distance": 95})) == (
+        "pass",
+        "",
+    )
 
 
 def test_a_cover_may_not_be_laid_on_unseen_water(tmp_path):
@@ -78,7 +89,7 @@ def test_a_narrow_search_does_not_hide_a_seen_ditch(tmp_path):
 
 
 def test_a_footprint_makes_a_house_of_a_hole(tmp_path):
-    thin = {"aquifer_top": {"distribution": "normal", "mean": -3.4, "sd": 0.3}}
+    thin = {"aquifer_top": {"distribution": "normal", "mean": -4.7, "sd": 0.3}}
     result = assessed(tmp_path, "piping", HOUSE, given=thin)
     assert outcome(result) == ("fails_on_assumption", "unseen_hinterland")
     assert result.piping.verdict[0] == "fail"
@@ -115,7 +126,7 @@ def test_a_pond_that_the_terrain_shows_as_a_field_is_no_field(tmp_path):
 
 
 def test_a_pit_far_behind_the_toe_and_between_two_profiles_is_an_exit(tmp_path):
-    result = assessed(tmp_path, "piping", dug(field, 62, 4, (19, 21), slope=1.2))
+    result = assessed(tmp_path, "piping", dug(field, 62, 6, (19, 21), slope=1))
     assert outcome(result) == ("fail", "")
     points = result.profile_points.query("kind == 'exit'")
     point = points.geometry[points.level.idxmin()]
@@ -124,7 +135,7 @@ def test_a_pit_far_behind_the_toe_and_between_two_profiles_is_an_exit(tmp_path):
 
 def test_sand_is_read_where_it_comes_nearest_the_surface(tmp_path):
     def ridge(chainage, offset):
-        return np.where(np.hypot(chainage - 20, offset - 45) < 5, -0.8, -5.0)
+        return np.where(np.hypot(chainage - 20, offset - 45) < 5, -0.8, -7.0)
 
     sand = {"raster": write_ground(tmp_path / "sand.tif", ridge, noise=0), "sd": 0.3}
     result = assessed(tmp_path, "piping", given={"aquifer_top": sand})
@@ -133,7 +144,7 @@ def test_sand_is_read_where_it_comes_nearest_the_surface(tmp_path):
 
 
 def test_a_sand_raster_that_ends_at_the_toe_is_a_doubt(tmp_path):
-    short = hidden(lambda along, across: 0 * across - 5, lambda along, across, _: across > 26)
+    short = hidden(lambda along, across: 0 * across - 7, lambda along, across, _: across > 26)
     sand = {"raster": write_ground(tmp_path / "sand.tif", short, noise=0), "sd": 0.3}
     result = assessed(tmp_path, "piping", given={"aquifer_top": sand})
     assert outcome(result) == ("undecided", "unseen_soil (aquifer_top)")

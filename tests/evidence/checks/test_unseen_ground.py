@@ -84,4 +84,4 @@ def test_one_surface_line_stands_for_a_stated_length(tmp_path, reach, status):
         evidence={"profile_reach": reach},
     )
     assert outcome(result)[0] == status
-    assert result.reaches.assessed_fraction[0] == pytest.approx(1 if reach else 200 / 600)
+    assert result.reach_mechanisms.assessed_fraction[0] == pytest.approx(1 if reach else 200 / 600)

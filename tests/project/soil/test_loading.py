@@ -205,11 +205,11 @@ def test_soil_between_two_profiles_gets_a_profile(dike, source):
     assert found == [25, 45, 75, 125, 175]
 
 
-def test_a_zone_behind_the_dike_is_not_dropped_in_silence(dike):
+def test_a_patch_behind_the_dike_wins_over_the_zone_that_it_is_drawn_on(dike):
     behind = box(X0, Y0 - 40, X0 + 200, Y0 - 20)
-    write_layer(dike.folder / "zones.gpkg", [zone(0, 200) - behind, behind], d70=[2e-4, 1e-4])
-    dike.soil(zones="zones.gpkg")
-    assert "feature 2: Zones that lie within 50 m of the dike line, but not on it" in dike.warnings
+    write_layer(dike.folder / "zones.gpkg", [zone(0, 200), behind], d70=[2e-4, 1e-4])
+    places = complex(X0 + 50, Y0) - np.array([0, 30j, 5000j])
+    assert dike.soil(zones="zones.gpkg").zone_numbers(places).tolist() == [0, 1, -1]
 
 
 @pytest.mark.parametrize("mark", ["-99", "-99,99"])

@@ -39,12 +39,12 @@ def write(folder, waves, wind=WIND, table="", water=((RIVER, -2),), **changes):
     return file
 
 
-def exposure(file, foreland=1.0):
+def climate_of(file):
     """At a profile whose toe lies 21 m north of the line."""
     project = load_project(file)
     section = project.layout.reaches[0].sections[0]
     offsets = np.arange(-60, 0.1, 0.5)
-    levels = np.where(offsets < -22, foreland, np.interp(offsets, [-21, -3], [1, 7]))
+    levels = np.interp(offsets, [-21, -3], [1, 7])
     ground = GroundLine(project.layout.transects(section)[0], offsets, levels, 0.5, (-60, 0))
     points = ProfilePoint(PointKind.OUTER_TOE, -21, 1), ProfilePoint(PointKind.OUTER_CREST, -3, 7)
     sent = pickle.loads(pickle.dumps(project.waves.for_sections([section])))
@@ -54,7 +54,7 @@ def exposure(file, foreland=1.0):
 def test_fetch_and_bed_level_are_measured_in_the_water_layer(tmp_path):
     near, far = (RIVER & shapely.box(0, Y0 + a, 1e6, Y0 + b) for a, b in ((0, 575), (578, 2e3)))
     ditch = shapely.box(X0 - 500, Y0 + 22, X0 + 500, Y0 + 25)
-    climate = exposure(write(tmp_path, WATER, water=((near, 0), (far, -4), (ditch, 0)))).climate
+    climate = climate_of(write(tmp_path, WATER, water=((near, 0), (far, -4), (ditch, 0))))
     assert climate.angles == pytest.approx([0, 90, 180, 90])
     assert climate.source.fetches[[0, 2]] == pytest.approx([1000, 0], rel=2e-3)
     assert climate.source.bed_levels[0] == pytest.approx(-1.7, abs=0.2)
@@ -62,23 +62,17 @@ def test_fetch_and_bed_level_are_measured_in_the_water_layer(tmp_path):
 
 def test_water_that_stays_away_from_the_toe_gives_no_climate(tmp_path):
     channel = shapely.box(X0 - 1e3, Y0 + 90, X0 + 1e3, Y0 + 400)
-    assert exposure(write(tmp_path, WATER, water=((channel, -2),))).climate is None
-
-
-@pytest.mark.parametrize(("foreland", "drop"), [(1.5, 0), (-2, 3), (np.nan, np.inf)])
-def test_low_or_unseen_ground_before_the_toe_breaks_fewer_waves(tmp_path, foreland, drop):
-    file = write(tmp_path, {"fetch": 900, "bed_level": 0})
-    assert exposure(file, foreland).bed_drop == pytest.approx(drop)
+    assert climate_of(write(tmp_path, WATER, water=((channel, -2),))) is None
 
 
 def test_a_table_of_fetches(tmp_path):
     file = write(tmp_path, {"fetch": "table.csv", "bed_level": -1}, table=FETCHES)
-    assert exposure(file).climate.source.fetches.tolist() == [2000, 500, 0, 1000]
+    assert climate_of(file).source.fetches.tolist() == [2000, 500, 0, 1000]
     assert {tmp_path / "wind.csv", tmp_path / "table.csv"} <= set(load_project(file).input_files)
 
 
 def test_a_table_of_model_runs_with_refracted_waves(tmp_path):
-    climate = exposure(write(tmp_path, {"table": "table.csv"}, table=RUNS)).climate
+    climate = climate_of(write(tmp_path, {"table": "table.csv"}, table=RUNS))
     assert climate.angles == pytest.approx([0, 40, 40, 40])
     assert np.ravel(climate.source.waves(np.array([1]), 20.0, 3.0)) == pytest.approx([0.6, 5])
 
@@ -121,4 +115,4 @@ def test_faulty_waves_are_refused(tmp_path, waves, changes, message):
 def test_a_pond_at_the_toe_does_not_pass_for_the_flood(tmp_path):
     pond = shapely.box(X0 - 5e3, Y0 + 22, X0 + 5e3, Y0 + 47)
     river = shapely.box(X0 - 5e3, Y0 + 400, X0 + 5e3, Y0 + 5e3)
-    assert exposure(write(tmp_path, WATER, water=((pond, 0), (river, -2)))).climate is None
+    assert climate_of(write(tmp_path, WATER, water=((pond, 0), (river, -2)))) is None
