@@ -129,6 +129,22 @@ def with_key(text: str, table: str, key: str, value: str) -> str:
     return newline.join([*lines[: place + 1], entry, *lines[place + 1 :]])
 
 
+def with_entry(text: str, table: str, entry: Mapping[str, object]) -> str:
+    """With one more `[[table]]` at the end."""
+    newline, (parent, _, key) = newline_of(text), table.rpartition(".")
+    lines = [f"[[{table}]]", *(f"{name} = {toml_value(value)}" for name, value in entry.items())]
+    if re.search(rf"(?m)^[ \t]*({parent}[ \t]*[.=]|{key}[ \t]*=)", text):
+        raise PluginError(
+            tr(
+                "The plugin cannot edit [{table}] as the project file writes it. Give that table a "
+                "line of its own, and under it: {entry}",
+                table=f"[{table}]",
+                entry="; ".join(lines[1:]),
+            )
+        )
+    return newline.join([text.rstrip("\r\n"), "", *lines, ""])
+
+
 def _names(line: str, table: str) -> bool:
     header = _HEADER.fullmatch(line)
     return header is not None and header[1] == table

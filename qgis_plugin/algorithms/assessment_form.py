@@ -56,7 +56,7 @@ def assessment_tables(call: Call, layers: MapLayers) -> Tables:
     _at_most_one(call, "BED_LEVEL", "BED_LEVEL_FIELD")
     tables: Tables = {
         "": {"preset": call.names("PRESETS") or None},
-        "standard": _norm(call, layers),
+        "standard": _norm(call),
         "water_level": _water_level(call, layers),
         "wind": {
             "file": file_value(layers, "WIND"),
@@ -99,8 +99,8 @@ def _define_norm(form: Algorithm) -> None:
     form.add(
         number_field("TRAJECTORY_LENGTH", tr("Length of the whole trajectory (m)")),
         tr(
-            "Needed if the line is only a part of its trajectory: a longer one has stricter "
-            "targets."
+            "A longer trajectory has stricter targets. Without it, a section passes only if it "
+            "would on the longest."
         ),
     )
     for name, label in (
@@ -111,7 +111,7 @@ def _define_norm(form: Algorithm) -> None:
         form.add(_attribute_field(name, label, "CENTRELINE"), advanced=True)
 
 
-def _norm(call: Call, layers: MapLayers) -> dict[str, object]:
+def _norm(call: Call) -> dict[str, object]:
     norm: dict[str, object] = {
         "signal": call.text("SIGNAL") or None,
         "lower_limit": call.text("LOWER_LIMIT") or None,
@@ -121,13 +121,6 @@ def _norm(call: Call, layers: MapLayers) -> dict[str, object]:
         if field := call.text(name := f"{key.upper()}_FIELD"):
             _at_most_one(call, key.upper(), name)
             norm[key] = {"field": field}
-    if norm["trajectory_length"] is None and layers.is_part("CENTRELINE"):
-        call.feedback.pushWarning(
-            tr(
-                "Only some of the lines are assessed, and they count as the whole trajectory. If "
-                "it is longer, give its length: otherwise the targets are too lenient."
-            )
-        )
     return norm
 
 

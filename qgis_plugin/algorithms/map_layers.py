@@ -39,13 +39,13 @@ class MapLayers:
                 raise PluginError(tr("QGIS cannot open {source}.", source=call.values[name]))
             return None
         layer = call.algorithm.parameterAsVectorLayer(call.values, name, call.context)
-        if layer is not None and not self.is_part(name) and (own := self._own_file(layer)):
+        if layer is not None and not self._is_part(name) and (own := self._own_file(layer)):
             return own
         copy = self.project.with_name(f"{self.project.stem}.input") / f"{name.lower()}.gpkg"
         self._copy(source, copy, name)
         return path_from(self.project, copy)
 
-    def is_part(self, name: str) -> bool:
+    def _is_part(self, name: str) -> bool:
         """Whether a selection or a filter leaves features out."""
         call = self.call
         value = call.values.get(name)

@@ -80,6 +80,8 @@ def define_site(form: Algorithm) -> None:
         number_field("PROFILE_SPACING", tr("Distance between profiles (m)"), 10),
         layer_field("OWN_SECTIONS", tr("Your own sections"), LINES),
         file_field("SURFACE_LINES", tr("Surveyed profiles (surface lines)")),
+        layer_field("BUILDINGS", tr("Buildings"), POLYGONS),
+        layer_field("DITCHES", tr("Ditches and ponds, with bed_level or depth"), POLYGONS),
         layer_field("TOE_LINES", tr("Toe lines"), LINES),
         layer_field("ENTRY_LINES", tr("Entry lines"), LINES),
         layer_field("EXIT_POINTS", tr("Exit points"), POINTS),
@@ -109,6 +111,8 @@ def site_tables(call: Call, layers: MapLayers) -> Tables:
             "rasters": [layers.raster_file(layer) for layer in land] or None,
             "bathymetry": [layers.raster_file(layer) for layer in bed] or None,
             "surface_lines": file_value(layers, "SURFACE_LINES"),
+            "buildings": layers.vector("BUILDINGS"),
+            "water": layers.vector("DITCHES"),
             **raster_settings([*land, *bed]),
         },
         "profiles": {

@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import QPointF, QRectF, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter
 
 from ..language import MISSING, one_in, tr, word
-from ..results.result_file import ResultFile, Row
-from .plot import DASHED, GRID, INK, Plot, pen, verdict_colour
+from ..results.result_file import ResultFile, Row, status_of
+from .plot import DASHED, GRID, INK, Plot, pen, status_colour
 
 _DECADES = 3
 """A bar runs from a thousandth of the target to a thousand times the target."""
@@ -23,7 +23,7 @@ class Budget:
     label: str
     probability: float | None
     target: float | None
-    verdict: str
+    status: str
     intact: float | None = None
     """The probability without flow slides."""
     is_bound: bool = False
@@ -37,15 +37,15 @@ def read_budgets(result: ResultFile, section_id: str) -> list[Budget]:
     ]
     for row in result.rows("flow_slide", section_id=section_id):
         name = result.label_of("flow_slide")
-        level1 = (row["pf_level1"], row["target_level1"], row["verdict_level1"])
+        level1 = (row["pf_level1"], row["target_level1"], status_of(row, "verdict_level1"))
         budgets.append(Budget("flow_slide", tr("{name}, level 1", name=name), *level1))
-        level2 = (None, None, row["verdict_level2"])
+        level2 = (None, None, status_of(row, "verdict_level2"))
         budgets.append(Budget("flow_slide", tr("{name}, level 2 (decides)", name=name), *level2))
     return budgets
 
 
 def _of_mechanism(name: str, label: str, row: Row) -> Budget:
-    judged = (row["pf_profile"], row["target_profile"], row["verdict"])
+    judged = (row["pf_profile"], row["target_profile"], status_of(row))
     return Budget(name, label, *judged, row["pf_profile_intact"], bool(row["pf_is_bound"]))
 
 
@@ -106,7 +106,7 @@ class BudgetBars(Plot):
             return max(min(share, 1) * box.width(), 4)
 
         bar = QRectF(box.left(), box.top(), length(budget.probability), box.height())
-        painter.fillRect(bar, QColor(verdict_colour(budget.verdict)))
+        painter.fillRect(bar, QColor(status_colour(budget.status)))
         if budget.intact is not None and length(budget.intact) < bar.width() - 2:
             painter.setPen(pen(INK))
             painter.setBrush(QColor("white"))
@@ -122,4 +122,4 @@ def _cells(budget: Budget) -> tuple[str, str, str, str]:
     probability = one_in(budget.probability)
     if budget.is_bound and probability != MISSING and not probability.startswith("<"):
         probability = f"< {probability}"
-    return budget.label, probability, one_in(budget.target), word(budget.verdict)
+    return budget.label, probability, one_in(budget.target), word(budget.status)

@@ -9,18 +9,14 @@ from qgis.PyQt.QtCore import QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QBrush, QColor, QMouseEvent, QPainter, QWheelEvent
 
 from ..language import SMALLEST_SHOWN, one_in, tr, word
-from ..results.result_file import ResultFile, Row
-from .plot import DASHED, INK, UNKNOWN, Axis, Frame, LegendEntry, Plot, pen, verdict_colour
+from ..results.result_file import ResultFile, Row, status_of
+from .plot import DASHED, INK, UNKNOWN, Axis, Frame, LegendEntry, Plot, pen, status_colour
 
 _DECADES_UNDER_TARGET = 2
 _SELECTED = "#fff2a8"
 _METRES_PER_KM = 1000
 _ZOOM_STEP = 0.7
-_LEVEL1 = {
-    "pf_profile": "pf_level1",
-    "target_profile": "target_level1",
-    "verdict": "verdict_level1",
-}
+_LEVEL1 = {"pf_profile": "pf_level1", "target_profile": "target_level1"}
 """Flow slides have a budget of their own at level 1, under other column names."""
 
 
@@ -38,10 +34,9 @@ class LengthProfile(Plot):
 
     def show_reach(self, result: ResultFile, reach_id: str, mechanism: str) -> None:
         sections = result.rows(mechanism, reach_id=reach_id)
-        if mechanism == "flow_slide":
-            sections = [
-                {**row, **{new: row[old] for new, old in _LEVEL1.items()}} for row in sections
-            ]
+        for row in sections:
+            row["status"] = status_of(row, "verdict" if "verdict" in row else "verdict_level1")
+            row.update({new: row[old] for new, old in _LEVEL1.items() if new not in row})
         column = f"pf_{mechanism}"
         profiles = [
             (row["chainage_m"], row[column])
@@ -65,10 +60,8 @@ class LengthProfile(Plot):
             self.draw_message(painter, tr("No probabilities were computed."))
             return
         target = pen(INK, 1.5, DASHED)
-        verdicts = dict.fromkeys(row["verdict"] for row in self.sections)
-        legend = [
-            LegendEntry(word(verdict), pen(verdict_colour(verdict), 6)) for verdict in verdicts
-        ]
+        statuses = dict.fromkeys(row["status"] for row in self.sections)
+        legend = [LegendEntry(word(status), pen(status_colour(status), 6)) for status in statuses]
         x = Axis(*(self._view or self._whole()), "km")
         frame = self.begin(
             painter, x, self._probabilities(), [*legend, LegendEntry(tr("target"), target)]
@@ -108,11 +101,11 @@ class LengthProfile(Plot):
             painter.fillRect(whole, QColor(_SELECTED))
         if whole.width() > 4:
             whole.adjust(0.5, 0, -0.5, 0)
-        if row["verdict"] == "no_data":
+        if row["status"] == "not_assessed":
             painter.fillRect(whole, QBrush(QColor(UNKNOWN), Qt.BrushStyle.BDiagPattern))
             return
         whole.setTop(min(frame.at(start, row["pf_profile"] or 0).y(), whole.bottom() - 3))
-        painter.fillRect(whole, QColor(verdict_colour(row["verdict"])))
+        painter.fillRect(whole, QColor(status_colour(row["status"])))
 
     def _section_at(self, pixel: float) -> Row | None:
         if self.frame is None:
@@ -128,7 +121,7 @@ class LengthProfile(Plot):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         row = self._section_at(event.pos().x())
         self.setToolTip(
-            f"{row['section_id']}: {one_in(row['pf_profile'])}, {word(row['verdict'])}"
+            f"{row['section_id']}: {one_in(row['pf_profile'])}, {word(row['status'])}"
             if row
             else ""
         )

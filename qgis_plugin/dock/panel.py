@@ -33,6 +33,7 @@ from ..results.open_layers import (
     vector_layers,
 )
 from ..results.result_file import ResultFile, Row
+from .doubts import save_confirmation
 from .length_profile import LengthProfile
 from .map_link import MapLink
 from .rerun import RerunBar
@@ -122,6 +123,8 @@ class Panel(QgsDockWidget):
         self.mechanisms.activated.connect(lambda: self._refresh())
         self.length_profile.picked.connect(self.go_to)
         self.view.budgets.picked.connect(self._choose_mechanism)
+        self.view.doubts.picked.connect(self._go_to_doubt)
+        self.view.doubts.confirmed.connect(self._confirm)
         self.view.profile_shown.connect(self._mark_profile)
         self.visibilityChanged.connect(self._mark_profile)
         self.map.picked.connect(self._picked_in_map)
@@ -201,6 +204,7 @@ class Panel(QgsDockWidget):
         result = self.result = ResultFile(file)
         self.map.file, self._length_profile_key = file, None
         self.results.setCurrentIndex(self.results.findData(str(file)))
+        self.view.doubts.show_doubts(result)
         sections = result.rows("sections")
         former = self.section["section_id"] if self.section else None
         kept = next((row for row in sections if row["section_id"] == former), None)
@@ -225,6 +229,20 @@ class Panel(QgsDockWidget):
         self._show(section_id)
         self.map.select(section_id)
         self.map.bring_into_view(section_id, zoom=False)
+
+    def _go_to_doubt(self, doubt: Row) -> None:
+        section_id = doubt["section_ids"].split(", ")[0]
+        mechanism = self.mechanisms.findData(doubt["mechanisms"].split(", ")[0])
+        self.mechanisms.setCurrentIndex(max(mechanism, 0))
+        self._show(section_id, doubt["profile_id"])
+        self.map.select(section_id)
+        self.map.bring_into_view(section_id, zoom=True)
+
+    @_showing_errors
+    def _confirm(self, doubt: Row, reason: str) -> None:
+        if self.result:
+            save_confirmation(self.result, doubt, reason)
+            self.rerun.start()
 
     @_showing_errors
     def step(self, count: int) -> None:

@@ -21,7 +21,13 @@ from qgis.PyQt.QtWidgets import QApplication, QMenu, QWidget
 from ..language import number, one_in, tr
 
 # The colours of the result's own map styles.
-VERDICT_COLOURS = {"pass": "#0072b2", "fail": "#d55e00", "not_applicable": "#c8c8c8"}
+STATUS_COLOURS = {
+    "pass": "#0072b2",
+    "fail": "#d55e00",
+    "fails_on_assumption": "#f0b000",
+    "undecided": "#882299",
+    "not_applicable": "#c8c8c8",
+}
 UNKNOWN = "#404040"
 SERIES_COLOURS = ("#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#882255", "#999933", "#332288")
 INK, GRID = "#222222", "#e8e8e8"
@@ -31,8 +37,8 @@ SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle
 Point = tuple[float, float]
 
 
-def verdict_colour(verdict: str | None) -> str:
-    return VERDICT_COLOURS.get(verdict or "", UNKNOWN)
+def status_colour(status: str | None) -> str:
+    return STATUS_COLOURS.get(status or "", UNKNOWN)
 
 
 def smaller(font: QFont) -> QFont:

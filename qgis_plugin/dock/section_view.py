@@ -20,12 +20,13 @@ from qgis.PyQt.QtWidgets import (
 
 from ..engine.catalogue import load_catalogue
 from ..language import capitalised, number, one_in, tr, word
-from ..results.result_file import ResultFile, Row
+from ..results.result_file import ResultFile, Row, status_of
 from .budgets import BudgetBars, read_budgets
 from .corrections import Correction
 from .cross_section import CrossSection
+from .doubts import DoubtList
 from .fragility import FragilityCurves, InfluenceBars
-from .plot import UNKNOWN, verdict_colour
+from .plot import INK, status_colour
 from .profile import read_profile
 from .tables import DetailTable, InputTable
 
@@ -49,7 +50,7 @@ class SectionView(QSplitter):
             InfluenceBars(),
         )
         self.inputs, self.details, self.notes = InputTable(), DetailTable(), QTextBrowser()
-        self.tabs = QTabWidget()
+        self.doubts, self.tabs = DoubtList(), QTabWidget()
         self._lay_out()
         self.profiles.activated.connect(self._show_profile)
         self.cross_section.moved.connect(self._move)
@@ -75,6 +76,7 @@ class SectionView(QSplitter):
         layout.addWidget(self.doubt)
         for widget, name in (
             (self.budgets, tr("Budgets")),
+            (self.doubts, tr("Doubts")),
             (self.fragility, tr("Fragility")),
             (self.influence, tr("Influence")),
             (self.inputs, tr("Input")),
@@ -169,12 +171,12 @@ class SectionView(QSplitter):
 
 def _heading(section: Row, is_design: bool) -> str:
     span = "–".join(number(section[end] / 1000, ".2f") for end in ("start_m", "end_m"))
-    colour = (
-        UNKNOWN if section["verdict"] == "not_applicable" else verdict_colour(section["verdict"])
-    )
-    verdict = capitalised(word(section["verdict"]))
+    status = status_of(section)
+    colour = status_colour(status)
+    ink = INK if status in ("not_applicable", "fails_on_assumption") else "white"
+    verdict = capitalised(word(status))
     verdict = tr("{verdict}, with the measures", verdict=verdict) if is_design else verdict
-    chip = f"<b style='background: {colour}; color: white'>&nbsp;{verdict}&nbsp;</b>"
+    chip = f"<b style='background: {colour}; color: {ink}'>&nbsp;{verdict}&nbsp;</b>"
     probability = "" if section["pf"] is None else f" · {escape(one_in(section['pf']))}"
     return f"{chip} <b>{escape(section['section_id'])}</b> · km&nbsp;{span}{probability}"
 

@@ -60,6 +60,14 @@ class Catalogue:
     parameters: dict[str, Parameter] = field(default_factory=dict)
     mechanisms: list[Mechanism] = field(default_factory=list)
     presets: list[str] = field(default_factory=list)
+    doubts: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    def doubt_label(self, kind: str) -> str:
+        texts = self.doubts.get(kind)
+        return either(texts["label"], texts["dutch_label"]) if texts else capitalised(word(kind))
+
+    def remedy(self, kind: str, english: str) -> str:
+        return either(english, self.doubts.get(kind, {}).get("dutch_remedy"))
 
     def find(self, name: str) -> Parameter:
         """By its name in a project file, or by its label in either language."""
@@ -103,4 +111,5 @@ def _parse(text: str) -> Catalogue:
             for entry in described["mechanisms"]
         ],
         described["presets"],
+        described.get("doubts", {}),
     )

@@ -22,7 +22,7 @@ from .styling import apply_style
 _OURS = "reach_assess/loaded"
 _ROLE = "reach_assess/group"
 _TOP, _LINES, _TABLES = "result", "lines", "tables"
-_DRAWING_ORDER = ("POINT", "LINESTRING", "MULTILINESTRING", "MULTIPOLYGON", None)
+_DRAWING_ORDER = ("MULTIPOINT", "POINT", "LINESTRING", "MULTILINESTRING", "MULTIPOLYGON", None)
 _NOT_LOADED = ("result_columns", "slide_profiles")
 
 

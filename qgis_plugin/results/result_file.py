@@ -112,6 +112,12 @@ class ResultFile:
             raise PluginError(text) from error
 
 
+def status_of(row: Row, column: str = "verdict") -> str:
+    """A result from before there were doubts has only the verdict."""
+    status = row.get("status") if column in ("verdict", "verdict_level2") else None
+    return status or ("not_assessed" if row[column] == "no_data" else row[column])
+
+
 def quoted(name: str) -> str:
     """The name of a table or column, for SQL and for QGIS's expressions."""
     return '"' + name.replace('"', '""') + '"'

@@ -19,9 +19,9 @@ from .result_file import Layer, ResultFile, quoted
 
 READABLE_SUFFIX = "_text"
 
-_TIP_COLUMNS = ("section_id", "profile_id", "kind", "quality", "pf", "pf_profile", "verdict")
-_FIRST_COLUMNS = ("reach_id", "section_id", "verdict")
-_PROSE_COLUMNS = ("note", "reason", "message", "origin")
+_TIP_COLUMNS = ("section_id", "profile_id", "kind", "quality", "pf", "pf_profile", "status")
+_FIRST_COLUMNS = ("rank", "reach_id", "section_id", "verdict", "status", "doubt")
+_PROSE_COLUMNS = ("note", "reason", "message", "origin", "finding", "remedy")
 _CLOSE_UP_SCALES = {"profiles": 5000, "profile_points": 3000}
 """Further out, these layers would hide the verdicts."""
 _HIDDEN_COLUMNS = ("fid", "ground", "scar")
@@ -112,7 +112,8 @@ def _round_numbers(layer: QgsVectorLayer, declared: Layer) -> None:
 
 def _add_map_tip(layer: QgsVectorLayer, declared: Layer) -> None:
     lines = []
-    for column in (declared.columns[name] for name in _TIP_COLUMNS if name in declared.columns):
+    names = (*_TIP_COLUMNS, "finding", "remedy", *["verdict"] * ("status" not in declared.columns))
+    for column in (declared.columns[name] for name in names if name in declared.columns):
         field = column.name + (READABLE_SUFFIX if column.kind == "probability" else "")
         lines.append(f"{column.label}: <b>[% replace({quoted(field)}, '<', '&lt;') %]</b>")
     layer.setMapTipTemplate("<br>".join(lines))

@@ -4,9 +4,11 @@ It is run as `python -m reach_assess.cli.describe`, and is no part of the public
 """
 
 import json
+from dataclasses import asdict
 from typing import Any, Literal, get_args, get_origin
 
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.doubts import DOUBT_TEXTS
 from reach_assess.catalogue.parameter import Parameter
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.mechanisms.base import Mechanism
@@ -19,6 +21,7 @@ def describe_engine() -> dict[str, Any]:
         "parameters": [_parameter(parameter) for parameter in CATALOGUE.values()],
         "mechanisms": [_mechanism(model) for model in MECHANISMS.values()],
         "presets": list(PRESETS),
+        "doubts": {str(kind): asdict(text) for kind, text in DOUBT_TEXTS.items()},
     }
 
 

@@ -1,6 +1,6 @@
 """The short table that ends a run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -9,16 +9,23 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from reach_assess.assessment.rows.sections import WITHOUT_WAVES
+from reach_assess.output.language import Language
+from reach_assess.output.statuses import with_status
 from reach_assess.problems import Problem
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.standards.verdicts import Status
 
 _MOST_ROWS = 5
 _MOST_WARNINGS = 10
-_SAFER_THAN_A_SECTION = (
-    "A trajectory shows as safer than its weakest section. A section's probability has the "
-    "statutory length effect, and the trajectory's has the correlation of the parameters along the "
-    'dike. Set [system] judge_by = "statutory" to grade on the first.\n'
-)
+_WHOLE = 0.99
+_HEADINGS = {
+    Status.PASS: "pass",
+    Status.FAIL: "fail",
+    Status.FAILS_ON_ASSUMPTION: "fails on\nassumption",
+    Status.UNDECIDED: "undecided",
+    Status.NOT_ASSESSED: "not\nassessed",
+    Status.NOT_APPLICABLE: "n/a",
+}
 
 
 def one_in(probability: float) -> str:
@@ -51,13 +58,12 @@ def print_summary(result: Path, warnings: Sequence[Problem]) -> None:
         console.print(_kilometres(result, mechanisms))
         reaches = _read(result, "reaches")
         console.print(_trajectories(reaches))
-        if (reaches.length_m < 0.99 * reaches.trajectory_length_m).any():
-            console.print("A line that is a part of its trajectory is graded on that part alone.\n")
-        sections = _read(result, "sections")
+        sections = with_status(_read(result, "sections"))
+        for note in _trajectory_notes(reaches, sections, mechanisms):
+            console.print(f"{note}\n")
         console.print(_weakest(sections))
-        weakest = reaches.reach_id.map(sections.groupby("reach_id").pf.max())
-        if (reaches.pf < 0.99 * weakest).any():
-            console.print(_SAFER_THAN_A_SECTION)
+        if len(doubts := _read(result, "doubts").dropna(subset="rank")):
+            console.print(_doubts(doubts))
     else:
         table = _table("Profiles", "quality", "count")
         for quality, count in _read(result, "profiles", "quality").quality.value_counts().items():
@@ -71,35 +77,62 @@ def print_summary(result: Path, warnings: Sequence[Problem]) -> None:
         )
 
 
+def _trajectory_notes(
+    reaches: pd.DataFrame, sections: pd.DataFrame, mechanisms: Sequence[str]
+) -> Iterator[str]:
+    if not (reaches.trajectory_fraction >= _WHOLE).all():
+        yield "A part of a trajectory can fail the whole, but gets no passing grade."
+    weakest = reaches.reach_id.map(sections.groupby("reach_id").pf.max())
+    if (reaches.pf < _WHOLE * weakest).any():
+        yield (
+            "A trajectory shows as safer than its weakest section. A section's probability has the "
+            "statutory length effect, and the trajectory's has the correlation of the parameters "
+            'along the dike. Set [system] judge_by = "statutory" to grade on the first.'
+        )
+    if "overflow" in mechanisms and "overtopping" not in mechanisms:
+        yield WITHOUT_WAVES
+
+
 def _kilometres(result: Path, mechanisms: Sequence[str]) -> Table:
-    verdicts = (Verdict.PASS, Verdict.FAIL, Verdict.NO_DATA, Verdict.NOT_APPLICABLE)
-    table = _table("Length in km", "mechanism", "pass", "fail", "no data", "n/a")
+    table = _table("Length in km", "mechanism", *_HEADINGS.values())
     rows = [(name, name, "verdict") for name in mechanisms if name != "flow_slide"]
     if "flow_slide" in mechanisms:
         rows += [(f"flow_slide, level {n}", "flow_slide", f"verdict_level{n}") for n in (1, 2)]
     for label, layer, column in (*rows, ("all together", "sections", "verdict")):
-        frame = _read(result, layer, "start_m", "end_m", column)
-        lengths = (frame.end_m - frame.start_m).groupby(frame[column]).sum() / 1000
-        table.add_row(label, *(f"{lengths.get(str(verdict), 0):.2f}" for verdict in verdicts))
+        frame = with_status(_read(result, layer, "start_m", "end_m", column, "doubt"), column)
+        lengths = (frame.end_m - frame.start_m).groupby(frame.status).sum() / 1000
+        table.add_row(label, *(f"{lengths.get(str(status), 0):.2f}" for status in _HEADINGS))
     return table
 
 
 def _trajectories(reaches: pd.DataFrame) -> Table:
     title = "Trajectory" if len(reaches) == 1 else f"Weakest of {len(reaches)} trajectories"
-    table = _table(title, "name", "probability a year", "lower limit", "grade", "assessed")
+    table = _table(title, "name", "probability a year", "lower limit", "grade", "share assessed")
     order = (reaches.pf / reaches.lower_limit).sort_values(ascending=False).index
     for reach in reaches.loc[order[:_MOST_ROWS]].itertuples():
         grade = reach.grade if isinstance(reach.grade, str) else "none"
-        fraction = f"{reach.assessed_fraction:.0%}"
+        share = reach.trajectory_fraction
+        fraction = "unknown" if pd.isna(share) else Language().percent(share)
         table.add_row(reach.reach_id, one_in(reach.pf), one_in(reach.lower_limit), grade, fraction)
     return table
 
 
 def _weakest(sections: pd.DataFrame) -> Table:
-    table = _table(
-        "Weakest sections", "section", "km", "probability a year", "governing", "verdict"
-    )
+    table = _table("Weakest sections", "section", "km", "probability a year", "governing", "status")
     for row in sections.dropna(subset="pf").nlargest(_MOST_ROWS, "pf").itertuples():
         span = f"{row.start_m / 1000:.2f}-{row.end_m / 1000:.2f}"
-        table.add_row(row.section_id, span, one_in(row.pf), row.governing, row.verdict)
+        table.add_row(
+            row.section_id, span, one_in(row.pf), row.governing, row.status.replace("_", " ")
+        )
+    return table
+
+
+def _doubts(doubts: pd.DataFrame) -> Table:
+    title = f"What to settle first (the layer 'doubts' has all {len(doubts)})"
+    table = _table(title, "doubt", "at km", "decides km", "what settles it")
+    table.columns[-1].justify = "left"
+    for row in doubts.head(_MOST_ROWS).itertuples():
+        name = f"{row.kind}\n({row.parameter})" if isinstance(row.parameter, str) else row.kind
+        span = f"{row.reach_id}\n{row.start_m / 1000:.2f}-{row.end_m / 1000:.2f}"
+        table.add_row(name, span, f"{row.length_km:.2f}", row.remedy)
     return table

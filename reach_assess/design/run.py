@@ -6,13 +6,14 @@ from itertools import count
 
 from reach_assess.assessment.chunk import chunks_of, make_job, section_inputs, tabulate
 from reach_assess.assessment.execution.provenance import messages_table, run_info_table
+from reach_assess.assessment.rows.doubts import doubt_rows, doubts_table
 from reach_assess.assessment.run import Progress
 from reach_assess.assessment.trajectory.judgement import trajectory_tables
 from reach_assess.design.optimum import Tick, least_total_cost, within_budgets
 from reach_assess.design.section import SectionDesign
 from reach_assess.design.tables import design_tables
 from reach_assess.design.variant import Trajectory, Variant
-from reach_assess.layers.table import Table
+from reach_assess.layers.table import Row, Table
 from reach_assess.problems import Problem, Problems
 from reach_assess.project.loading import Project
 from reach_assess.project.settings.design import Measures
@@ -58,6 +59,7 @@ def stream_design(
 
     cause = f"This result is of the dike with the measures of the design '{shown}'."
     warnings = dict.fromkeys([Problem("", "", cause), *project.warnings])
+    doubts: list[Row] = []
     progress(0, total)
     for reach in project.layout.reaches:
         trajectory = _trajectory(project, reach, warnings, tick)
@@ -72,6 +74,8 @@ def stream_design(
         yield from tables
         yield from trajectory_tables(project, reach, summaries)
         yield from design_tables(designs, shown)
+        doubts += doubt_rows(reach.reach_id, summaries)
+    yield doubts_table(doubts, project.layout.crs)
     yield messages_table(warnings)
     yield run_info_table(project, design=shown)
 

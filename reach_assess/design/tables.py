@@ -18,6 +18,7 @@ from reach_assess.project.settings.design import Measures, Prices
 from reach_assess.standards.verdicts import Verdict
 
 _VARIED_SECTIONS = 3
+_WHOLE_LINE = 0.99
 _WHOLE_GRID = 64
 """A grid of no more points is tabulated in full."""
 
@@ -69,8 +70,15 @@ def _summary_notes(variant: Variant, name: str) -> Iterator[str]:
         yield f"Sections that fail: {failing}."
     if variant.over_budget:
         yield f"Over the trajectory's budget: {', '.join(variant.over_budget)}."
-    if any(o.verdict == Verdict.NO_DATA for a in variant.assessments for o in a.outcomes.values()):
+    outcomes = [o for a in variant.assessments for o in a.outcomes.values()]
+    if any(o.governing is None for o in outcomes):
         yield "Cost and risk leave out what has no data."
+    if any(o.verdict == Verdict.NO_DATA and o.governing for o in outcomes):
+        yield "Some sections are undecided, and count here with their plain probability."
+    norm, length = variant.trajectory.norm, sum(s.inputs.section.length for s in sections)
+    if norm and norm.length_is_given and length < _WHOLE_LINE * norm.trajectory_length:
+        yield f"The line covers {length / norm.trajectory_length:.0%} of the trajectory."
+        yield "The verdict is that of its sections, and no grade of the whole."
     if name in ("budgets", "economic") and any(section.cut_short for section in sections):
         yield "The search was cut short, so a cheaper design may exist."
     if illustrative := list(_illustrative(variant)):
@@ -134,8 +142,14 @@ def _measure_notes(section: SectionDesign, measures: Measures, name: str) -> Ite
         yield f"Fails on {', '.join(failing)}."
         if name == "budgets":
             yield "None of the measures in [design.options] is enough."
-    if missing := [m for m, outcome in outcomes.items() if outcome.verdict == Verdict.NO_DATA]:
+    open_ones = {
+        m: o.weighing.deciding for m, o in outcomes.items() if o.verdict == Verdict.NO_DATA
+    }
+    if missing := [name for name, doubts in open_ones.items() if not doubts]:
         yield f"No data for {', '.join(missing)}."
+    if undecided := [name for name, doubts in open_ones.items() if doubts]:
+        yield f"Undecided on {', '.join(undecided)}."
+        yield "The measures are sized for the plain reading: settle the doubts first."
     if section.bill.cost(measures) == math.inf:
         yield "The outer toe would lie in the channel."
     yield from list(measure_notes(measures))[1:]

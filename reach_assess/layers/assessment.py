@@ -96,7 +96,7 @@ SECTIONS = Layer(
         DOUBT,
         *_OTHER_READINGS,
     ),
-    "verdict",
+    "status",
 )
 
 
@@ -163,7 +163,7 @@ def mechanism_layer(mechanism: Mechanism | type[Mechanism]) -> Layer:
         ),
     )
     names = (mechanism.name, mechanism.label, mechanism.dutch_label)
-    return Layer(*names, "a section", "MultiLineString", columns, "verdict")
+    return Layer(*names, "a section", "MultiLineString", columns, "status")
 
 
 GEOMETRY_COLUMNS = tuple(

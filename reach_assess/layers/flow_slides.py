@@ -1,6 +1,8 @@
 """The layers of the flow-slide assessment."""
 
-from reach_assess.layers.assessment import END, START
+from dataclasses import replace
+
+from reach_assess.layers.assessment import DOUBT, END, START, STATUS
 from reach_assess.layers.deficits import FORELAND_DEFICIT
 from reach_assess.schema import MECHANISM, NOTE, REACH_ID, SECTION_ID, Column, Layer
 
@@ -95,8 +97,10 @@ FLOW_SLIDE = Layer(
         Column("verdict_level1", "text", "Verdict, level 1", "Oordeel niveau 1"),
         Column("verdict_level2", "text", "Verdict, level 2", "Oordeel niveau 2"),
         NOTE,
+        replace(STATUS, meaning="As in `sections`, for `verdict_level2`."),
+        DOUBT,
     ),
-    "verdict_level2",
+    "status",
 )
 
 SLIDE_LINES = Layer(

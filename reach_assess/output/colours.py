@@ -76,6 +76,15 @@ VERDICTS = (
     Swatch("not_applicable", NEUTRAL),
     NO_DATA,
 )
+STATUSES = (
+    VERDICTS[0],
+    VERDICTS[1],
+    Swatch("fails_on_assumption", "#f0b000", heavy=True),
+    Swatch("undecided", "#882299", heavy=True),
+    Swatch("not_assessed", UNKNOWN, dashed=True),
+    VERDICTS[2],
+)
+_EFFECTS = (STATUSES[3], STATUSES[2], Swatch("confirmed", "#009e73"))
 CHANGES = (
     Swatch("now_fails", _REDS[2], heavy=True),
     Swatch("worse", _REDS[0]),
@@ -111,6 +120,8 @@ def _fixed_scale(column: str, present: set[str]) -> tuple[Swatch, ...]:
     words = column.split("_")
     if "verdict" in words:
         return VERDICTS
+    if column in ("status", "effect"):
+        return STATUSES if column == "status" else _EFFECTS
     if "grade" in words:
         return _GRADES
     if "category" in words:

@@ -170,7 +170,7 @@ def declared_layers(connection: sqlite3.Connection) -> dict[str, Layer]:
     shapes = dict(
         connection.execute("SELECT table_name, geometry_type_name FROM gpkg_geometry_columns")
     )
-    kinds = ("Point", "LineString", "MultiLineString", "MultiPolygon")
+    kinds = ("Point", "MultiPoint", "LineString", "MultiLineString", "MultiPolygon")
     geometries: dict = {kind.upper(): kind for kind in kinds}
     declared: dict[tuple[str, str, str], list[Column]] = {}
     for row in connection.execute(

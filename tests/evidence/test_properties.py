@@ -95,7 +95,8 @@ def dike(request, tmp_path_factory):
         dike.norm *= dike.row().budget_use / 2
         if 1e-7 < dike.norm < 0.03:
             assert dike.row().status == "fail"
-            return dike
+            break
+    return dike
 
 
 def without_information(dike):

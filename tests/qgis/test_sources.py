@@ -7,7 +7,7 @@ from configparser import ConfigParser
 from pathlib import Path
 from string import Formatter
 
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.standards.verdicts import DoubtEffect, Status, Verdict
 from reach_assess.terrain.model import PointKind
 from reach_assess.version import __version__
 
@@ -35,7 +35,7 @@ def fields(text):
 
 
 def test_every_phrase_and_code_has_its_dutch():
-    codes = [code.value.replace("_", " ") for code in (*Verdict, *PointKind)]
+    codes = [code.value.replace("_", " ") for code in (*Verdict, *Status, *DoubtEffect, *PointKind)]
     assert sorted({*phrases(), *codes} - set(dutch())) == []
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from shapely import MultiLineString
 
-from reach_assess.assessment.rows.sections import section_row
+from reach_assess.assessment.rows.sections import doubt_columns, section_row
 from reach_assess.assessment.section.deficits import foreland_deficit
 from reach_assess.assessment.section.slide_scenarios import scenario_rows
 from reach_assess.assessment.section.slide_verdicts import (
@@ -51,7 +51,10 @@ def _lengths(scenario: ScenarioSlides) -> dict[str, float]:
 
 
 def _row(slides: SectionSlides) -> Row:
+    outcomes = slides.assessment.outcomes.values()
+    parts = [(o.verdict, o.weighing) for o in outcomes if o.mechanism.feels_slides]
     row = {
+        **doubt_columns(slides.level2, [*parts, (slides.verdict, slides.weighing)]),
         **section_row(slides.assessment),
         "verdict_screen": str(slides.screen),
         "verdict_probabilistic": str(slides.probabilistic),

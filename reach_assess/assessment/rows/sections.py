@@ -69,7 +69,7 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
         "target_profile": outcome.target,
         "verdict": str(outcome.verdict),
         "note": " ".join(outcome.notes),
-        **_doubt_columns(outcome.verdict, [outcome.weighing]),
+        **doubt_columns(outcome.verdict, [(outcome.verdict, outcome.weighing)]),
     }
     governing, norm = outcome.governing, assessment.inputs.norm
     if governing is None or norm is None or outcome.target is None:
@@ -98,8 +98,10 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
     }
 
 
-def _doubt_columns(verdict: Verdict, weighings: Iterable[Weighing]) -> Row:
-    names = dict.fromkeys(each.name for weighing in weighings for each in weighing.deciding)
+def doubt_columns(verdict: Verdict, parts: Iterable[tuple[Verdict, Weighing]]) -> Row:
+    """A doubt decides a whole only if no other part would give it the same verdict."""
+    deciding = [weighing.deciding for own, weighing in parts if own == verdict]
+    names = dict.fromkeys(each.name for own in deciding if all(deciding) for each in own)
     return {"doubt": ", ".join(names), "status": str(Status.of(verdict, bool(names)))}
 
 
@@ -115,10 +117,6 @@ def _overall_row(assessment: SectionAssessment, slides: SectionSlides | None) ->
     if slides is not None:
         parts["flow_slide"] = (slides.verdict, slides.weighing)
     verdict = worst(own for own, _ in parts.values())
-    # A doubt decides the section only if nothing else would give it the same verdict.
-    weighings = [weighing for own, weighing in parts.values() if own == verdict]
-    if not all(weighing.deciding for weighing in weighings):
-        weighings = []
     crests = [
         moments(scenario.values["crest_level"])[0]
         for profile in assessment.inputs.profiles
@@ -133,7 +131,7 @@ def _overall_row(assessment: SectionAssessment, slides: SectionSlides | None) ->
         "note": _overall_note(
             assessment, {n: Status.of(v, bool(w.deciding)) for n, (v, w) in parts.items()}
         ),
-        **_doubt_columns(verdict, weighings),
+        **doubt_columns(verdict, parts.values()),
     }
     if row["status"] == Status.NOT_ASSESSED or assessment.inputs.norm is None:
         return row

@@ -130,8 +130,8 @@ def _add_symbols(renderer: Element, layer: Layer, swatches: Sequence[Swatch]) ->
 
 def _symbol(layer: Layer, swatch: Swatch) -> tuple[str, str, Mapping[str, object]]:
     colour = ",".join(map(str, bytes.fromhex(swatch.colour[1:] + "ff")))
-    if layer.geometry == "Point":
-        shape = "square" if swatch.dashed else "circle"
+    if layer.geometry in ("Point", "MultiPoint"):
+        shape = "square" if swatch.dashed else "diamond" if layer.name == "doubts" else "circle"
         size = 1.6 if layer.name in _DETAIL_SCALES else 3.0
         marker = {"name": shape, "color": colour, "size": size, "outline_color": "255,255,255,255"}
         return "marker", "SimpleMarker", marker

@@ -13,7 +13,7 @@ from reach_assess.output.files import refusal, replacing, write_errors
 from reach_assess.output.language import Language
 from reach_assess.output.plots.maps import draw_map, label_lines, plain_text_figures, shortened
 from reach_assess.output.result_file import PROGRAM, ResultFile, open_result
-from reach_assess.output.verdict_lengths import Stretches, verdict_stretches
+from reach_assess.output.statuses import Stretches, status_stretches, with_status
 
 _DOTS_PER_INCH = 150
 _PNG_HEADER_BYTES = 512
@@ -29,8 +29,9 @@ def draw_overview(result_path: Path, png_path: Path) -> None:
     result, language = open_result(result_path), Language()
     with plain_text_figures():
         if result.mechanisms or result.has("flow_slide") or not result.has("profiles", "quality"):
-            bars = verdict_stretches(result, language)
-            figure = map_figure(result.read("sections"), "verdict", language, bars, head=_HEAD)
+            bars = status_stretches(result, language)
+            sections = with_status(result.read("sections"))
+            figure = map_figure(sections, "status", language, bars, head=_HEAD)
             metres = bars[0].metres.items()
             lengths = (f"{language.word(v)} {language.kilometres(m)} km" for v, m in metres if m)
             _add_title(figure, result, "  ·  ".join(lengths))
@@ -111,9 +112,9 @@ def _draw_bars(axes: Axes, bars: Sequence[Stretches], language: Language) -> Non
     along = bars[0].rows.reach_id.nunique() == 1
     for position, bar in enumerate(bars):
         start, metres = 0.0, bar.metres
-        for swatch in colours.VERDICTS:
+        for swatch in colours.STATUSES:
             if along:
-                rows = bar.rows[bar.rows.verdict == swatch.value]
+                rows = bar.rows[bar.rows.status == swatch.value]
                 spans = list(zip(rows.start_m, rows.end_m - rows.start_m, strict=True))
             else:
                 spans = [(start, metres[swatch.value])]
@@ -146,4 +147,4 @@ def _add_title(figure: Figure, result: ResultFile, subtitle: str) -> None:
         subtitle = f"With reinforcement measures:  {subtitle}"
     figure.text(left, 1 - 0.62 / height, subtitle, fontsize=10)
     origin = f"Screening by {PROGRAM} {result.info.get('version', '')}"
-    figure.text(right, 1 - 0.62 / height, origin, ha="right", color="#666666", fontsize=8)
+    figure.text(right, 1 - 0.14 / height, origin, ha="right", color="#666666", fontsize=8)

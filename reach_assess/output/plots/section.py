@@ -12,6 +12,7 @@ from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal, replacing
 from reach_assess.output.plots.profile import draw_profile, slip_arc
 from reach_assess.output.result_file import ResultFile
+from reach_assess.output.statuses import status_of
 from reach_assess.problems import suggest
 
 _SCARS = {
@@ -61,9 +62,8 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
         axes.set_xlim(
             max(min(offsets) - _MARGIN, known[0, 0]), min(max(offsets) + _MARGIN, known[-1, 0])
         )
-    axes.set_title(
-        f"Section {section_id}, profile {name}: {section['verdict']}", loc="left", parse_math=False
-    )
+    status = status_of(section).replace("_", " ")
+    axes.set_title(f"Section {section_id}, profile {name}: {status}", loc="left", parse_math=False)
     figure.legend(loc="outside right upper", frameon=False)
     with replacing(png) as draft:
         figure.savefig(draft, format="png")

@@ -8,7 +8,9 @@ from reach_assess.output.report.blocks import Block, Cell, Grid, Heading, Paragr
 from reach_assess.output.report.inputs import ParameterUse
 from reach_assess.output.report.mechanism import mapped_layers
 from reach_assess.output.report.source import Source
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.output.report.survey_list import survey_list
+from reach_assess.output.statuses import status_of
+from reach_assess.standards.verdicts import Status
 from reach_assess.terrain.quality import QUALITY_MEANINGS
 
 # A list of unconfirmed items ends its note, and may hold full stops of its own.
@@ -28,6 +30,7 @@ def doubts(source: Source, uses: Mapping[str, ParameterUse]) -> Iterator[Block]:
         (say("Sections without data, or with an estimate that has not converged"), [_gaps(source)]),
         (say("Quality of the profiles"), [_quality(source)]),
     )
+    yield from survey_list(source)
     for title, grids in parts:
         yield Heading(title)
         yield from grids
@@ -61,8 +64,8 @@ def _gaps(source: Source) -> Grid:
     found: _Findings = defaultdict(list)
     for layer in mapped_layers(source):
         for row in source.records(layer.name):
-            verdict = row.get("verdict") or row.get("verdict_level2")
-            if verdict == Verdict.NO_DATA or row.get("converged") == 0:
+            status = status_of(row, "verdict" if "verdict" in row else "verdict_level2")
+            if status == Status.NOT_ASSESSED or row.get("converged") == 0:
                 note = _UNCONFIRMED.sub("", row.get("note") or "").strip()
                 found[source.language.label(layer), note].append(row["section_id"])
     return _grid(source, found)

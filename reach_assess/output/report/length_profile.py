@@ -11,8 +11,9 @@ from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.plots.chart import FULL_WIDTH, Chart, Series
 from reach_assess.output.report.source import Source
+from reach_assess.output.statuses import status_of
 from reach_assess.schema import Layer
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.standards.verdicts import Status
 
 EARTH, WATER, INK = "#8c6d31", "#56b4e9", "#222222"
 
@@ -52,8 +53,9 @@ def _against_target(
     source: Source, sections: Sequence[Row], probability: str, target: str, verdict: str
 ) -> list[Series]:
     series = [Series(source.say("Target"), *_steps(sections, target), INK, 1, "dashes")]
-    for swatch in colours.VERDICTS:
-        steps = _steps([row for row in sections if row.get(verdict) == swatch.value], probability)
+    for swatch in colours.STATUSES:
+        own = [row for row in sections if status_of(row, verdict) == swatch.value]
+        steps = _steps(own, probability)
         label = source.language.word(swatch.value)
         series.append(Series(label, *steps, swatch.colour, 4 if swatch.heavy else 2.2))
     return series
@@ -64,7 +66,7 @@ def _chart(
 ) -> Chart:
     gaps: list[tuple[float, float]] = []
     for row in sections:
-        if row.get(verdict) == Verdict.NO_DATA:
+        if status_of(row, verdict) == Status.NOT_ASSESSED:
             start, end = row["start_m"] / 1000, row["end_m"] / 1000
             joins = gaps and math.isclose(gaps[-1][1], start)
             gaps.append((gaps.pop()[0] if joins else start, end))

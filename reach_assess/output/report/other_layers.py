@@ -11,7 +11,7 @@ from reach_assess.schema import Layer
 _SHOWN_ELSEWHERE = {
     *("sections", "reaches", "reach_mechanisms", "profiles", "profile_points", "parameters"),
     *("flow_slide", "slide_lines", "slide_profiles", "slide_scenarios", "fragility", "influence"),
-    *("weak_links", "reliability_indices", "external_results", "dike_lines"),
+    *("weak_links", "reliability_indices", "external_results", "dike_lines", "doubts"),
     *design.LAYERS,
     *("run_info", "messages", "input_readings", "result_columns"),
 }

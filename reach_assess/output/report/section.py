@@ -11,12 +11,13 @@ from reach_assess.output.report.inputs import parameter_grid
 from reach_assess.output.report.mechanism import mapped_layers
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.report.trajectory import budget_bar
+from reach_assess.output.statuses import status_of
 
 _BATCH = 400
 """Sections whose rows are in memory at once."""
 _PLACE = ("reach_id", "section_id", "start_m", "end_m")
 _IN_THE_GRID = ("pf_profile", "target_profile", "pf_section", "cov", "category", "verdict")
-_NOT_IN_DETAILS = {*_PLACE, *_IN_THE_GRID, "pf_is_bound", "converged", "note"}
+_NOT_IN_DETAILS = {*_PLACE, *_IN_THE_GRID, "pf_is_bound", "converged", "note", "budget_use"}
 _DRAWN = (
     "profiles",
     "profile_points",
@@ -76,12 +77,17 @@ def _mechanism_grid(source: Source, rows: Mapping[str, Sequence[Row]]) -> Grid:
         [
             Cell(source.language.label(layer)),
             *(source.cell(column, row) for column in columns),
-            budget_bar(source, row["pf_profile"], row["target_profile"], row["verdict"]),
+            budget_bar(source, _judged(row), row["target_profile"], status_of(row)),
         ]
         for layer in source.mechanisms
         for row in rows[layer.name]
     ]
     return Grid([*header, source.say("Probability over target")], cells)
+
+
+def _judged(row: Row) -> float | None:
+    use = row.get("budget_use")
+    return row["pf_profile"] if use is None else use * row["target_profile"]
 
 
 def slide_scenarios(source: Source, rows: Sequence[Row]) -> Iterator[Block]:

@@ -7,18 +7,23 @@ from functools import cache
 from typing import Any
 
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.doubts import DOUBT_TEXTS
 from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.language import Language, is_missing
 from reach_assess.output.report.blocks import Cell, Facts, Grid
 from reach_assess.output.report.notes import in_dutch
 from reach_assess.output.result_file import ResultFile
+from reach_assess.output.statuses import STATUS_OF
 from reach_assess.problems import Problems, suggest
 from reach_assess.schema import Column
 
-_NAMED_MECHANISMS = re.compile(r"(Fails on|No data for) ([a-z_, ]+)\.")
+_NAMED_MECHANISMS = re.compile(
+    r"(Fails on|Fails, on an assumption, on|Undecided on|No data for) ([a-z_, ]+)\."
+)
+_DOUBT = re.compile(r"(\w+)(?: \((\w+)\))?")
 _CODED = ("slip_side", "judged_by")
-_SHARES = ("assessed_fraction", "cov", "cumulative")
+_SHARES = ("assessed_fraction", "trajectory_fraction", "cov", "cumulative")
 
 
 class Source:
@@ -79,16 +84,23 @@ class Source:
         words = self.language.word(name)
         return words[:1].upper() + words[1:]
 
+    def doubt_name(self, kind: str, parameter: str | None) -> str:
+        name = self.language.word(kind)
+        if text := DOUBT_TEXTS.get(kind):  # type: ignore[call-overload]
+            name = text.dutch_label if self.language.code == "nl" else text.label
+        return f"{name} ({self.parameter_name(parameter).lower()})" if parameter else name
+
     def columns_except(self, layer: str, names: Collection[str]) -> list[Column]:
         return [column for column in self.columns(layer) if column.name not in names]
 
     def columns(self, layer: str, names: Iterable[str] = ()) -> list[Column]:
         """Those of `names` that the layer has, in that order; without names, all of them.
 
-        Columns that hold JSON are for drawing, and are left out.
+        Columns that hold JSON are for drawing, and the status is shown in the verdict's place.
         """
         columns = self.result.layers[layer].columns
         declared = {c.name: c for c in columns if not (c.meaning or "").startswith("JSON")}
+        declared.pop("status", None)
         return [declared[name] for name in list(names) or declared if name in declared]
 
     def cell(self, column: Column, row: Row) -> Cell:
@@ -99,6 +111,10 @@ class Source:
             return Cell(self.note(value))
         if is_missing(value) or column.name in _CODED:
             return Cell(self.language.word(value))
+        if column.name in STATUS_OF and "status" in row:
+            return self.class_cell("status", row["status"])
+        if column.name == "doubt":
+            return Cell("; ".join(self.doubt_name(*found) for found in _DOUBT.findall(str(value))))
         if words & {"verdict", "category", "grade"}:
             return self.class_cell(column.name, str(value))
         if column.name in ("mechanism", "governing", "leading"):

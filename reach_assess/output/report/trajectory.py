@@ -6,12 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from reach_assess.layers.table import Row
-from reach_assess.output import colours
 from reach_assess.output.report import length_profile, other_layers, system
 from reach_assess.output.report.blocks import Block, Cell, Chapter, Grid, Heading, Paragraph
 from reach_assess.output.report.source import Source, grouped, judged_probability
+from reach_assess.output.statuses import status_of
 from reach_assess.standards.categories import SECTION_CATEGORIES_2023
-from reach_assess.standards.verdicts import Verdict
 
 _BAR_DECADES = 3
 """A budget bar runs from a thousandth of the budget to a thousand times."""
@@ -58,7 +57,7 @@ def _outcome(source: Source, reach: Row, mechanisms: Sequence[Row]) -> Iterator[
     yield Heading(source.say("Use of the budgets"))
     grid = source.grid(source.columns("reach_mechanisms", _BUDGET_COLUMNS), mechanisms)
     bars = (
-        budget_bar(source, judged_probability(row), row.get("target"), row["verdict"])
+        budget_bar(source, judged_probability(row), row.get("target"), status_of(row))
         for row in mechanisms
     )
     rows = [[*cells, bar] for cells, bar in zip(grid.rows, bars, strict=True)]
@@ -79,16 +78,15 @@ def _outcome(source: Source, reach: Row, mechanisms: Sequence[Row]) -> Iterator[
 
 
 def budget_bar(
-    source: Source, probability: float | None, target: float | None, verdict: str
+    source: Source, probability: float | None, target: float | None, status: str
 ) -> Cell:
     if probability is None or not target:
         return Cell(source.language.number(None))
     use = probability / target
     decades = math.log10(max(use, 10.0**-_BAR_DECADES))
-    colour = {Verdict.PASS: colours.SAFE, Verdict.FAIL: colours.UNSAFE}
     return Cell(
         source.language.ratio(use),
-        colour=colour.get(Verdict(verdict), colours.UNKNOWN),
+        colour=source.class_cell("status", status).colour,
         bar=min(1.0, (1 + decades / _BAR_DECADES) / 2),
         mark=0.5,
     )

@@ -38,6 +38,7 @@ def test_the_group_is_ordered_and_shows_one_verdict(panel):
     names = [node.name() for node in group.children()]
     assert names == [
         "Along the dike",
+        "Doubts",
         "Profile points",
         "Profiles",
         "Retrogression lines",
@@ -49,7 +50,7 @@ def test_the_group_is_ordered_and_shows_one_verdict(panel):
     lines[1].setItemVisibilityChecked(True)
     assert [node.name() for node in lines if node.isVisible()] == ["Piping"]
     lines[0].setItemVisibilityChecked(True)
-    assert layer_named("Piping").renderer().classAttribute() == "verdict"
+    assert layer_named("Piping").renderer().classAttribute() == "status"
 
 
 def test_probabilities_are_readable_in_the_attribute_table(panel, iface):
@@ -105,6 +106,18 @@ def test_length_profile_and_map_follow_each_other(panel):
     assert selected("Sections") == [sections[-2]["section_id"]]
     panel.step(1)
     assert selected("Sections") == [sections[-1]["section_id"]]
+
+
+def test_a_doubt_leads_to_its_place_and_says_what_settles_it(panel, iface):
+    doubts, first = panel.view.doubts, features("Doubts")[0]
+    panel.view.tabs.setCurrentWidget(doubts)
+    doubts.table.selectRow(0)
+    assert selected("Sections") == first["section_ids"].split(", ")[:1]
+    assert "Undecided" in panel.view.heading.text()
+    assert first["remedy"] in doubts.text.toPlainText()
+    assert iface.mapCanvas().extent().intersects(first.geometry().boundingBox())
+    screenshot(iface.mainWindow(), "doubt")
+    panel.view.tabs.setCurrentIndex(0)
 
 
 def test_a_slide_shows_its_scar(panel, iface):
