@@ -9,7 +9,7 @@ from reach_assess.assessment.section.weighing import Weighing
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.doubts import DOUBT_TEXTS, DoubtKind
 from reach_assess.evidence.inputs import DEFAULT
-from reach_assess.mechanisms.base import Mechanism
+from reach_assess.mechanisms.base import Mechanism, Reliance
 from reach_assess.standards.budgets import Norm
 from reach_assess.standards.categories import section_category
 from reach_assess.standards.verdicts import DoubtEffect, Verdict, judge
@@ -143,6 +143,9 @@ def _unconfirmed(
     mechanism: Mechanism, governing: ProfileOutcome, exposures: Exposures
 ) -> list[str]:
     items = list(mechanism.unconfirmed())
+    has_core = Reliance.CORE in mechanism.relies_on()
+    if has_core and "daily_water_level" in governing.leading_branch.case.values:
+        items.append("the rule for a core that starts wet")
     for scenario in governing.scenarios:
         exposure = exposures.get(scenario.inputs)
         if scenario.slide and isinstance(exposure, Exposure):
