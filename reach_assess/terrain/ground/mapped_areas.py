@@ -58,6 +58,7 @@ class MappedAreas:
             return levels, built
         rim = nearest_known(levels, holes | wet | built, step)[0]
         beds = np.where(np.isnan(beds), rim - depths, beds)
+        beds[beds >= rim] = np.nan  # It has lost its sign, or is in another datum.
         # A bed that was seen to lie lower than the register says is not raised.
         in_water = np.where(np.isnan(beds), np.nan, np.fmin(beds, levels))
         return np.where(wet, in_water, np.where(built & holes, rim, levels)), built | wet

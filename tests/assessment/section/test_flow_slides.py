@@ -135,3 +135,31 @@ def test_level_1_passes_where_no_slide_can_reach_anything(tmp_path):
     parameters = {**BANK, "retrogression_length": lengths, "foreland_width": 500}
     [row] = assess(write_project(tmp_path, parameters=parameters)).flow_slide.itertuples()
     assert (row.verdict_level1, row.critical_length) == ("pass", 460)
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.7, "pass"), (1.4, "fail")])
+@pytest.mark.parametrize("mechanism", ["overflow", "micro_instability"])
+def test_slides_that_take_the_crest_count_however_the_dike_is_cut(
+    tmp_path, mechanism, share, verdict
+):
+    """Each slide leaves nothing of the dike, so each is a breach: a rate times a length."""
+    budget, length = 0.24 * 1e-3, 2000
+    given = {
+        **{"foreland_width": 0, "retrogression_length": 200, "crest_level": 12, "dike_height": 11},
+        **{"slide_frequency": share * budget / (length / 1000), "clay_core": 1},
+        "core_permeability": None,
+    }
+    for section_length in (100, 1000):
+        result = assess(
+            write_project(
+                tmp_path,
+                length,
+                [mechanism],
+                parameters=given,
+                dike={"section_length": section_length, "profile_spacing": 100},
+                standard={"trajectory_length": length},
+                flow_slide={"repair_days": 365},
+            )
+        )
+        assert set(result.sections.verdict) == {verdict}
+        assert result.reaches.pf[0] == pytest.approx(share * budget, rel=0.03)

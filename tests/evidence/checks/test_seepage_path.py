@@ -109,6 +109,7 @@ def test_a_footprint_makes_a_house_of_a_hole(tmp_path):
         ({"Diepte": "3,0"}, "fail", -3.4),
         ({"bodemhoogte": -1.2}, "pass", -1.2),
         ({"depth": None}, "undecided", None),
+        ({"bed_level": 3.5}, "undecided", None),
     ],
 )
 def test_a_register_gives_a_ditch_its_bed(tmp_path, ground, raster, attributes, status, level):

@@ -54,7 +54,7 @@ def test_a_dutch_report_gives_the_verdict_and_a_page_for_each_section(make_resul
     assert "Voor 0,10 van de 0,30 km ontbreken gegevens" in chapters["summary"]
     for words in ("Dijkvak R-2", "voldoet niet", "1,0·10⁻³", "Dwarsprofiel", "R-x105"):
         assert words in chapters["section-2"]
-    assert "geen gegevens" in chapters["section-3"]
+    assert "niet beoordeeld" in chapters["section-3"]
 
 
 @pytest.mark.parametrize(
