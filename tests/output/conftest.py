@@ -42,7 +42,7 @@ def _tables(
         verdict = "no_data" if worst is None else "pass" if worst <= TARGET else "fail"
         first, last = sorted(map(chainage, (start, end)))
         row = {**key, "start_m": first, "end_m": last, "geometry": line(start, end)}
-        row.update(verdict=verdict, note=note)
+        row.update(verdict=verdict, status=verdict.replace("no_data", "not_assessed"), note=note)
         use = worst and worst / TARGET
         sections.append({**row, "pf": worst, "budget_use": use, "norm_level": 4.0})
         governing = f"{reach}-x{max(found, key=found.get)}" if worst else None
