@@ -24,7 +24,7 @@ def status_of(row: Row, column: str = "verdict") -> Status:
 
 def with_status(rows: _Frame, column: str = "verdict") -> _Frame:
     records = rows[[name for name in (column, "doubt") if name in rows]].to_dict("records")
-    return rows.assign(status=[str(status_of(row, column)) for row in records])  # type: ignore[arg-type]
+    return rows.assign(status=[str(status_of(row, column)) for row in records])
 
 
 @dataclass(frozen=True)
