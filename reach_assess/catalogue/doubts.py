@@ -12,6 +12,9 @@ class DoubtKind(StrEnum):
     UNSEEN_HINTERLAND = "unseen_hinterland"
     UNSEEN_FORELAND = "unseen_foreland"
     UNSEEN_SOIL = "unseen_soil"
+    OUTSIDE_SOIL_MODEL = "outside_soil_model"
+    OTHER_SOIL = "other_soil"
+    DEEPER_AQUIFER = "deeper_aquifer"
     NO_PROFILE_NEARBY = "no_profile_nearby"
     COARSE_TERRAIN = "coarse_terrain"
     OTHER_READING = "other_reading"
@@ -73,6 +76,25 @@ DOUBT_TEXTS = {
         "Het ondergrondraster eindigt voor een uittredepunt",
         "Extend the raster over the hinterland.",
         "Breid het raster uit over het achterland.",
+    ),
+    DoubtKind.OUTSIDE_SOIL_MODEL: DoubtText(
+        "The soil layers do not cover this part of the dike",
+        "De ondergrondschematisatie dekt dit deel van de dijk niet",
+        "Extend the segments or the layer table, or give the soil here in a zone or a table.",
+        "Breid de segmenten of de lagentabel uit, of geef de ondergrond hier in een zone of tabel.",
+    ),
+    DoubtKind.OTHER_SOIL: DoubtText(
+        "No profile lies on these soil layers",
+        "Er ligt geen profiel op deze grondlagen",
+        "Add a profile here, or let the section end where the layers change.",
+        "Voeg hier een profiel toe, of laat het vak eindigen waar de lagen veranderen.",
+    ),
+    DoubtKind.DEEPER_AQUIFER: DoubtText(
+        "A deeper aquifer may govern",
+        "Een diepere watervoerende laag kan maatgevend zijn",
+        "Mark only the governing sand as an aquifer, or confirm that the deeper one is harmless.",
+        "Markeer alleen het maatgevende zand als watervoerend, of bevestig dat het diepere geen "
+        "rol speelt.",
     ),
     DoubtKind.NO_PROFILE_NEARBY: DoubtText(
         "No profile nearby",

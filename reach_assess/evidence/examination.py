@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from reach_assess.evidence.checks import given_values, levels, loads, seepage_path, unseen_ground
+from reach_assess.evidence.checks import (
+    given_values,
+    levels,
+    loads,
+    seepage_path,
+    soil_layers,
+    unseen_ground,
+)
 from reach_assess.evidence.inputs import ProfileInputs, resolve_inputs
 from reach_assess.evidence.record import Doubt, Evidence, Reading
 from reach_assess.mechanisms.base import Reliance
@@ -16,6 +23,8 @@ _CHECKS = (
     (Reliance.EXITS, seepage_path.exit_doubts),
     (Reliance.EXITS, seepage_path.unseen_soil),
     (Reliance.EXITS, seepage_path.entry_doubts),
+    (Reliance.EXITS, soil_layers.deeper_aquifer),
+    (Reliance.ANYTHING, soil_layers.layers_along_the_stretch),
     (Reliance.ANYTHING, unseen_ground.unseen_ground),
     (Reliance.ANYTHING, unseen_ground.coarse_cells),
     (Reliance.ANYTHING, unseen_ground.beyond_reach),

@@ -1,6 +1,6 @@
 """Every parameter's value on one profile, and where it came from."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from reach_assess.arrays import Metres
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
+from reach_assess.catalogue.soil_layers import SoilColumn
 from reach_assess.evidence.cross_section import (
     NARROWEST_BERM_M,
     SHAPE,
@@ -24,16 +25,18 @@ from reach_assess.mechanisms.draw import Site
 from reach_assess.mechanisms.shape import IMPLIED_BY, OUTER_SIDE
 from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.outer_face import Apron
+from reach_assess.project.soil.exit_column import below, on_second_aquifer, values_at_exit
 from reach_assess.project.soil.loading import SoilScenario
 from reach_assess.project.soil.model import Subsoil
 from reach_assess.reliability.copula import Correlations
 from reach_assess.reliability.distributions import Scenarios
 from reach_assess.reliability.values import Value, moments, plain
-from reach_assess.terrain.model import PointKind, Profile
+from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 
 TERRAIN = "terrain"
 DEFAULT = "default"
 IMPLIED = "follows from the given"
+FROM_THE_LAYERS = f"{IMPLIED} layers"
 _FITTED = "terrain, fitted to the given crest_level"
 _LOWEST_SIDE = 0.1
 _READING = "the other reading of a doubt"
@@ -54,6 +57,15 @@ class ScenarioInputs:
     given: Mapping[str, str]
     """The origin of each value that the user supplied, and of optional measured ones."""
     measured: Mapping[str, float]
+    layers: SoilColumn = ()
+    """From a soil model or a layer table, and not yet cut by the ground. Empty without either."""
+    model_names: tuple[str, ...] = ()
+    """For layers from D-Soil Model: the names of the segment and of the profile there."""
+
+    def at_exit(self, level: float) -> dict[str, Value]:
+        """The values that follow from the layers, for an exit at this level."""
+        found = values_at_exit(self.layers, level) if self.layers else {}
+        return {n: v for n, v in found.items() if self.given.get(n, "").startswith(FROM_THE_LAYERS)}
 
     def origin(self, name: str) -> str:
         return self.given.get(name) or (TERRAIN if name in self.measured else DEFAULT)
@@ -130,7 +142,7 @@ def resolve_inputs(evidence: Evidence) -> ProfileInputs:
     measured = {**profile.geometry, **(_for_seepage(profile) if Reliance.CORE in relies_on else {})}
 
     def on(subsoil: Subsoil, profile: Profile) -> ProfileInputs:
-        scenarios = tuple(_resolve(evidence, measured, scenario) for scenario in subsoil)
+        scenarios = tuple(_resolve(evidence, measured, each, profile.exits) for each in subsoil)
         site = _site(evidence, scenarios, Reliance.WAVES in relies_on)
         return ProfileInputs(evidence, profile, site, scenarios)
 
@@ -220,13 +232,17 @@ def _for_seepage(profile: Profile) -> dict[str, float]:
     return found
 
 
-def _given_values(evidence: Evidence, soil: SoilScenario) -> dict[str, tuple[Value, str]]:
+def _given_values(
+    evidence: Evidence, soil: SoilScenario, exits: Sequence[ProfilePoint]
+) -> dict[str, tuple[Value, str]]:
     given = {
         name: (plain(distribution), f"preset {preset}")
         for preset in evidence.setting.settings.presets
         for name, distribution in PRESETS[preset].values.items()
     }
     given.update((name, (plain(v.distribution), v.origin)) for name, v in soil.values.items())
+    if soil.layers:
+        given = _with_layers(given, soil, _exit_levels(evidence, soil, exits))
     for name, change in evidence.changes:
         old = given[name][0] if name in given else None
         if (new := change(old)) is None:
@@ -245,14 +261,56 @@ def _given_values(evidence: Evidence, soil: SoilScenario) -> dict[str, tuple[Val
     return given
 
 
+def _exit_levels(
+    evidence: Evidence, soil: SoilScenario, exits: Sequence[ProfilePoint]
+) -> list[float]:
+    """Nearest first. Without terrain or `exit_level`, that of the given toe."""
+    typed = {name: moments(given.distribution)[0] for name, given in soil.values.items()}
+    level: Value | None = typed.get("exit_level")
+    for name, change in evidence.changes:
+        level = change(level) if name == "exit_level" else level
+    if level is not None:
+        return [moments(level)[0]]
+    if not exits and {"crest_level", "dike_height"} <= typed.keys():
+        return [typed["crest_level"] - typed["dike_height"]]
+    return [point.level for point in exits]
+
+
+def _with_layers(
+    given: dict[str, tuple[Value, str]], soil: SoilScenario, levels: Sequence[float]
+) -> dict[str, tuple[Value, str]]:
+    """Cut at the first level. What the layers do not give at every exit, they give at none."""
+    cuts = [values_at_exit(soil.layers, level) for level in levels]
+    local = {name for name, value in soil.values.items() if not value.is_general}
+    if local & (sand := {"cover_thickness", "aquifer_top"}):
+        local |= sand
+    # A general cover may not stand in for layers that end above the exit.
+    given = {name: each for name, each in given.items() if name not in sand or name in local}
+    if not all(cuts):
+        return given
+    origin = f"{FROM_THE_LAYERS}: {soil.layers_origin}"
+    if not any(layer.is_aquifer for layer in below(soil.layers, min(levels, default=np.inf))):
+        origin += ", which have no aquifer, so an unfavourable one is assumed under them"
+    for name, value in cuts[0].items() if cuts else ():
+        if name not in local and all(name in cut for cut in cuts):
+            given[name] = (value, origin)
+    return given
+
+
 def drain_that_works(probability: float) -> Value:
     return 1.0 if probability >= 1 else Scenarios((0.0, 1.0), (1 - probability, probability))
 
 
 def _resolve(
-    evidence: Evidence, measured: Mapping[str, float], soil: SoilScenario
+    evidence: Evidence,
+    measured: Mapping[str, float],
+    soil: SoilScenario,
+    exits: Sequence[ProfilePoint],
 ) -> ScenarioInputs:
-    profile, own = evidence.profile, _given_values(evidence, soil)
+    if evidence.is_deep_aquifer:
+        level = min(_exit_levels(evidence, soil, exits), default=np.inf)
+        soil = replace(soil, layers=on_second_aquifer(soil.layers, level))
+    profile, own = evidence.profile, _given_values(evidence, soil, exits)
     values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}
     given = {name: origin for name, (_, origin) in own.items()}
     for name, source in IMPLIED_BY.items():
@@ -272,7 +330,9 @@ def _resolve(
             del values["inner_toe_slope"]
     if "foreland_level" in measured:
         given.setdefault("foreland_level", TERRAIN)
-    inputs = ScenarioInputs(soil.name, soil.weight, values, given, measured)
+    inputs = ScenarioInputs(
+        soil.name, soil.weight, values, given, measured, soil.layers, soil.model_names
+    )
     edge = profile.point(PointKind.CHANNEL_EDGE)
     if edge and "foreland_width" not in given and not profile.point(PointKind.OUTER_TOE):
         values["foreland_width"] = max(outer_toe_offset(profile, inputs) - edge.offset, 0.0)

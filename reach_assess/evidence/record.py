@@ -63,6 +63,10 @@ class Evidence:
     """If set, the outer slope runs on under the toe, down to this level."""
     cover_level: float | None = None
     """If set, a given cover is that under ground of this level, and thins with the ground."""
+    soil_chainage: float | None = None
+    """If set, the soil is that of this chainage and not of the profile's own."""
+    is_deep_aquifer: bool = False
+    """The first aquifer of the soil layers counts as cover, where there is a second."""
     is_pooled: bool = False
     is_plain: bool = True
     """No reading has changed anything but the norm."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.evidence.record import Evidence
-from reach_assess.project.soil.model import Subsoil, overlay
+from reach_assess.mechanisms.base import Reliance
+from reach_assess.project.soil.model import SoilScenario, Subsoil, overlay
 from reach_assess.terrain.detection.exits import land_grids, low_places
 from reach_assess.terrain.model import PointKind, ProfilePoint
 
@@ -51,13 +52,16 @@ def soils_under_the_slopes(evidence: Evidence) -> list[Subsoil]:
     profile = evidence.profile
     toes = ((profile.point(PointKind.OUTER_TOE), -1), (profile.point(PointKind.INNER_TOE), 1))
     offsets = [toe.offset + way * m for toe, way in toes if toe for m in (0, _UNDER_A_SLIP_M)]
-    if not evidence.setting.soil.varies_across or not offsets:
-        return []
-    distinct = [evidence.subsoil]
-    for subsoil in _soils(evidence, np.array([profile.ground.transect.place(o) for o in offsets])):
-        if subsoil not in distinct:
-            distinct.append(subsoil)
-    return distinct if len(distinct) > 1 else []
+    soil, distinct = evidence.setting.soil, [evidence.subsoil]
+    if soil.has_own_layers_for_slopes:
+        on_line = np.array([profile.ground.transect.place(0.0)])
+        distinct = _soils(evidence, on_line, use=Reliance.SUBSOIL)
+    if soil.varies_across and offsets:
+        places = np.array([profile.ground.transect.place(offset) for offset in offsets])
+        for subsoil in _soils(evidence, places, use=Reliance.SUBSOIL):
+            if subsoil not in distinct:
+                distinct.append(subsoil)
+    return [] if distinct == [evidence.subsoil] else distinct
 
 
 def weak_soil_exits(evidence: Evidence) -> Iterator[ProfilePoint]:
@@ -79,11 +83,14 @@ def _is_beside(one: ProfilePoint, other: ProfilePoint) -> bool:
     return abs(complex(one.offset - other.offset, one.beside - other.beside)) < _SAME_PLACE_M / 2
 
 
-def _soils(evidence: Evidence, places: Array, with_rasters: bool = True) -> list[Subsoil]:
+def _soils(
+    evidence: Evidence, places: Array, with_rasters: bool = True, use: str = Reliance.EXITS
+) -> list[Subsoil]:
     """What is not given at a place is as on the line."""
     setting, on_line = evidence.setting, evidence.subsoil
-    chainages = [evidence.profile.ground.transect.chainage_m] * len(places)
-    found = setting.soil.at_places(setting.section, chainages, places, with_rasters)
+    chainage = evidence.soil_chainage or evidence.profile.ground.transect.chainage_m
+    chainages = [chainage] * len(places)
+    found = setting.soil.at_places(setting.section, chainages, places, with_rasters, use)
     names = {name for scenario in on_line for name in scenario.values}
     whole: dict[int, Subsoil] = {}
     for subsoil in found:
@@ -110,7 +117,9 @@ def _on_each(single: Subsoil, subsoil: Subsoil) -> Subsoil:
 def _only(subsoil: Subsoil, names: frozenset[str] | set[str]) -> Subsoil:
     """As one scenario, if they do not differ in these."""
     parts = tuple(
-        replace(scenario, values={n: v for n, v in scenario.values.items() if n in names})
+        SoilScenario(
+            scenario.name, scenario.weight, {n: v for n, v in scenario.values.items() if n in names}
+        )
         for scenario in subsoil
     )
     if all(part.values == parts[0].values for part in parts):

@@ -85,7 +85,11 @@ def _soil_breaks(layout: Layout, soil: Soil, sections: Sequence[Section]) -> lis
 def _kind_of_soil(scenarios: Sequence[SoilScenario], mapped: set[str]) -> object:
     """The values, whichever zone gives them. Those from a raster differ on every profile."""
     return [
-        (each.weight, {n: v.distribution for n, v in each.values.items() if v.origin not in mapped})
+        (
+            each.weight,
+            each.layers,
+            {n: v.distribution for n, v in each.values.items() if v.origin not in mapped},
+        )
         for each in scenarios
     ]
 

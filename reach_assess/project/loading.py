@@ -162,7 +162,8 @@ def _load_along_the_line(
     errors_before = len(problems.errors)
     with problems.collecting():
         parameters = free_table(document, "parameters", file, problems)
-        along.soil = load_soil(parameters, settings.soil, layout, file, problems)
+        uses = {use for mechanism in settings.mechanisms for use in mechanism.relies_on()}
+        along.soil = load_soil(parameters, settings.soil, layout, file, problems, uses)
     along.soil_is_whole = "soil" not in document or (
         len(problems.errors) == errors_before and None not in (layout, settings.soil)
     )

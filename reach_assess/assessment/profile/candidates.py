@@ -97,7 +97,9 @@ def candidates_of(
             "exit_distance": point.offset - toe.offset,
         }
         changes: dict[str, Value] = {name: at_exit[name] for name in open_names}
-        if cover_level is not None and "cover_thickness" in values:
+        layered = scenario.at_exit(point.level) if "exit_level" in open_names else {}
+        changes.update((name, value) for name, value in layered.items() if name in values)
+        if cover_level is not None and "cover_thickness" in values.keys() - layered.keys():
             cover = shifted(values["cover_thickness"], point.level - cover_level)
             changes["cover_thickness"] = max(cover, 0.0) if isinstance(cover, float) else cover
         yield Candidate(scenario, point, case.with_values(**changes), exposure, slides)

@@ -17,6 +17,7 @@ from reach_assess.evidence.record import (
 )
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.shape import INNER_SIDE, OUTER_SIDE
+from reach_assess.project.soil.exit_column import below, first_aquifer
 from reach_assess.terrain.detection.exits import exits_in_area
 from reach_assess.terrain.detection.hinterland import worst_exits
 from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
@@ -228,6 +229,9 @@ def _foreland(profile: Profile, toe: ProfilePoint, scenario: ScenarioInputs) -> 
         depth = (toe.level - sand) / 2
     elif (cover := scenario.typed("cover_thickness")) is not None:
         depth = cover / 2
+    elif scenario.layers:
+        layers, _ = first_aquifer(below(scenario.layers, toe.level))
+        depth = sum(layer.top - layer.bottom for layer in layers) / 2
     ground = profile.lowest_ground or profile.ground
     distances = np.arange(0, toe.offset - ground.offsets[0], 1.0)
     levels = np.interp(toe.offset - distances, ground.offsets, ground.levels)

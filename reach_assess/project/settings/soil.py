@@ -1,8 +1,8 @@
 """The [soil] table of the project file."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from reach_assess.formats.paths import VectorSource
 from reach_assess.settings_table import SettingsTable
@@ -22,6 +22,13 @@ class ScenarioSettings(SettingsTable):
 class SoilSettings(SettingsTable):
     """Parameters that change along the dike. They win over `[parameters]`."""
 
+    model: VectorSource | None = None
+    """A `.soil` file of D-Soil Model. Its segments are linked to the dike by their position."""
+    skip_segments: tuple[str, ...] = ()
+    """Segments of `model` that are not to be used, such as those with 2D profiles."""
+    layers: VectorSource | None = None
+    """In place of `model`: a table with a row for each layer, and the columns `soil`, `top` and
+    `aquifer`. The zones and the table win over what follows from the layers."""
     zones: VectorSource | None = None
     """Polygons with a column for each parameter, such as `d70`, `d70_sd` and `d70_unit`."""
     table: VectorSource | None = None
@@ -38,6 +45,14 @@ class SoilSettings(SettingsTable):
     decimal: Literal[".", ","] | None = None
     """The decimal mark of numbers stored as text, where a file such as one with only 1.234 does
     not show it."""
+
+    @model_validator(mode="after")
+    def _one_source_of_layers(self) -> Self:
+        if self.model and self.layers:
+            raise ValueError("Give model or layers, and not both.")
+        if self.skip_segments and not self.model:
+            raise ValueError("skip_segments needs a model.")
+        return self
 
 
 class RasterSettings(SettingsTable):

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.parameter import Parameter
 from reach_assess.formats.headings import heading_keys
 from reach_assess.formats.numbers import (
     NO_VALUE_MARKS,
@@ -36,10 +38,6 @@ WEIGHT = ("weight", "probability", "kans", "gewicht")
 _STRUCTURE = {*NAME, *SECTION, *REACH, *START, *END, *SCENARIO, *WEIGHT}
 _BOOKKEEPING = {"fid", "id", "objectid", "shape_length", "shape_leng", "shape_area", "note"}
 _PARTS = ("mean", "sd", "cv", "distribution", "unit", "min", "max", "shift")
-KNOWN: dict[str, tuple[str, str]] = {name: (name, "mean") for name in CATALOGUE} | {
-    f"{name}_{part}": (name, part) for name in CATALOGUE for part in _PARTS
-}
-_DUTCH = {heading_key(parameter.dutch): name for name, parameter in CATALOGUE.items()}
 _SHAPEFILE_NAME_LENGTH = 10
 _PART_NAMES = {
     **dict.fromkeys(("gem", "gemiddelde", "gemiddeld", "verwachting", "mu", "μ"), "mean"),
@@ -48,6 +46,54 @@ _PART_NAMES = {
     **{"verdeling": "distribution", "eenheid": "unit"},
 }
 _SHARE_UNITS = {"-": 1.0, "%": 0.01}
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The headings that one kind of soil file may have."""
+
+    parameters: Mapping[str, Parameter]
+    own_structure: tuple[str, ...] = ()
+    other_names: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def known(self) -> dict[str, tuple[str, str]]:
+        """The parameter and the part of it that each heading stands for."""
+        names = {**{name: name for name in self.parameters}, **self.other_names}
+        known = {word: (name, "mean") for word, name in names.items()}
+        return known | {f"{w}_{part}": (name, part) for w, name in names.items() for part in _PARTS}
+
+    @cached_property
+    def structure(self) -> set[str]:
+        return {*_STRUCTURE, *self.own_structure}
+
+    def key(self, heading: str) -> str:
+        """'d70 in um' is d70, and 'd70 gemiddelde' is d70_mean."""
+        for key in heading_keys(heading):
+            if key in self.known or key in self.structure:
+                return key
+            for word, part in _PART_NAMES.items():
+                if key.endswith(f"_{word}") and key.removesuffix(word) + part in self.known:
+                    return key.removesuffix(word) + part
+        return heading_key(heading)
+
+    def nearest(self, key: str) -> str | None:
+        """The known column that this one may be a slip for, a short form of, or Dutch for."""
+        dutch = {heading_key(parameter.dutch): name for name, parameter in self.parameters.items()}
+        if key in dutch:
+            return dutch[key]
+        if len(key) >= _SHAPEFILE_NAME_LENGTH - 1:
+            for name in self.parameters:
+                if name.startswith(key):
+                    return name
+        if close := get_close_matches(key, self.known, n=1, cutoff=0.8):
+            return close[0]
+        for name in self.parameters:
+            if f"_{name}_" in f"_{key}_":
+                return name
+        if key.replace("_", "") in self.known:
+            return key.replace("_", "")
+        return next((dutch[word] for word in get_close_matches(key, dutch, n=1, cutoff=0.9)), None)
 
 
 @dataclass(frozen=True)
@@ -65,6 +111,11 @@ class _Column:
 @dataclass(eq=False)
 class ColumnReader:
     """Turns the rows of one file into subsoils."""
+
+    vocabulary: ClassVar[Vocabulary] = Vocabulary(CATALOGUE)
+    may_hold_everywhere: ClassVar[bool] = False
+    """Whether a table may do without a column that says where a row applies."""
+    gap_remedy: ClassVar[str] = "That takes the zones or [parameters]."
 
     file: Path
     settings: SoilSettings
@@ -87,16 +138,16 @@ class ColumnReader:
             if heading_key(heading) in ignored:
                 continue
             meant = renamed.get(heading_key(heading), heading)
-            key, unit = _key(meant), heading_unit(meant) or heading_unit(heading)
-            if key in KNOWN:
-                self._add(*KNOWN[key], _Column(heading, unit))
+            key, unit = self.vocabulary.key(meant), heading_unit(meant) or heading_unit(heading)
+            if key in self.vocabulary.known:
+                self._add(*self.vocabulary.known[key], _Column(heading, unit))
                 self.meanings[heading] = key
-            elif key in _STRUCTURE or (key and key == link):
+            elif key in self.vocabulary.structure or (key and key == link):
                 if only_soil and key in self.structure:
                     cause = f"Two columns are called '{key}': {self.structure[key]}, {heading}."
                     raise InputError(Problem(str(self.file), "", cause, "Rename one."))
                 self.structure[key], self.meanings[heading] = heading, key
-            elif nearest := _nearest(key):
+            elif nearest := self.vocabulary.nearest(key):
                 report = self.problems.error if only_soil else self.problems.warn
                 mend = (
                     f'If it is, rename it or add [soil] columns = {{ "{heading}" = "{nearest}" }}.'
@@ -122,16 +173,16 @@ class ColumnReader:
         rows: dict[str, Record] = {}
         for record in records:
             name = as_name(self.cell(record, SCENARIO))
-            if not name and not _is_empty(self.cell(record, WEIGHT)) and len(records) > 1:
+            if not name and not is_empty(self.cell(record, WEIGHT)) and len(records) > 1:
                 name = record.place
             if name in rows:
                 cause = f"It describes the same place and scenario as {rows[name].place}."
                 mend = "Remove one, or tell them apart in the columns scenario and weight."
                 raise InputError(Problem(str(self.file), record.place, cause, mend))
             rows[name] = record
-        shared = self._values(rows.pop(""), origin) if "" in rows and len(rows) > 1 else {}
-        values = [{**shared, **self._values(record, origin)} for record in rows.values()]
-        scenarios = map(SoilScenario, rows, self._weights(list(rows.values())), values)
+        shared = self.values(rows.pop(""), origin) if "" in rows and len(rows) > 1 else {}
+        values = [{**shared, **self.values(record, origin)} for record in rows.values()]
+        scenarios = map(SoilScenario, rows, self.weights(list(rows.values())), values)
         return tuple(scenario for scenario in scenarios if scenario.weight > 0)
 
     def _add(self, name: str, part: str, column: _Column) -> None:
@@ -140,9 +191,9 @@ class ColumnReader:
             self.problems.error(self.file, "", cause, "Keep one of the two.")
         self.columns[name][part] = column
 
-    def _weights(self, records: Sequence[Record]) -> list[float]:
+    def weights(self, records: Sequence[Record]) -> list[float]:
         cells = [self.cell(record, WEIGHT) for record in records]
-        if len(cells) == 1 and _is_empty(cells[0]):
+        if len(cells) == 1 and is_empty(cells[0]):
             return [1.0]
         unit = heading_unit(self.heading(WEIGHT) or "")
         try:
@@ -153,11 +204,11 @@ class ColumnReader:
             mend = "Give each scenario a weight, such as 0.3 or 30%, so that they sum to 1."
             raise InputError(Problem(str(self.file), place, f"Weights: {error}", mend)) from error
 
-    def _values(self, record: Record, origin: str) -> dict[str, Given]:
+    def values(self, record: Record, origin: str) -> dict[str, Given]:
         values = {}
         for name, columns in self.columns.items():
             cells = {part: record.cells.get(column.heading) for part, column in columns.items()}
-            spec = {part: self._settled(c) for part, c in cells.items() if not _is_empty(c)}
+            spec = {part: self._settled(c) for part, c in cells.items() if not is_empty(c)}
             if not spec.keys() - {"distribution", "unit"}:
                 continue
             # A fault that many rows share is told once.
@@ -179,11 +230,15 @@ class ColumnReader:
         family = general.get("distribution") if isinstance(general, dict) else None
         if spec.keys() & {"sd", "cv"} and "distribution" not in spec:
             spec["distribution"] = family or self._assumed_family(name)
-        elif spec.keys() <= {"mean", "unit"} and (family or _has_spread(name, general)):
+        elif spec.keys() <= {"mean", "unit"} and (
+            family or _has_spread(self.vocabulary.parameters[name], general)
+        ):
             cause = f"{name} has no spread here, so it is certain where this file gives it."
             self.problems.warn(self.file, "", cause, f"Add a column {name}_sd or {name}_cv.")
         typed = spec["mean"] if spec.keys() == {"mean"} else spec
-        return parse_distribution(typed, CATALOGUE[name], self.file, place, self.problems)
+        return parse_distribution(
+            typed, self.vocabulary.parameters[name], self.file, place, self.problems
+        )
 
     def _with_unit(self, name: str, spec: dict[str, Any], place: str) -> dict[str, Any]:
         headed = {part: self.columns[name][part].unit for part in spec}
@@ -191,7 +246,9 @@ class ColumnReader:
         try:
             if cv_unit:
                 spec = {**spec, "cv": _share(spec["cv"], cv_unit, "cv")}
-            if CATALOGUE[name].unit == "-" and {*map(plain_unit, headed.values())} - {""} == {"%"}:
+            if self.vocabulary.parameters[name].unit == "-" and {
+                *map(plain_unit, headed.values())
+            } - {""} == {"%"}:
                 numbers = headed.keys() - {"distribution", "unit"}
                 return {**spec, **{part: _share(spec[part], "%", name) for part in numbers}}
         except ValueError as error:
@@ -204,7 +261,7 @@ class ColumnReader:
 
     def _check_numbers(self, name: str, spec: Mapping[str, Any], place: str) -> None:
         """Refuse a mark for no value, and note the range of each column."""
-        parameter = CATALOGUE[name]
+        parameter = self.vocabulary.parameters[name]
         for part in spec.keys() & self.columns[name].keys() - {"unit", "distribution"}:
             try:
                 number = parse_ratio(spec[part])
@@ -223,36 +280,31 @@ class ColumnReader:
             reading.include(number * factor)
 
     def _assumed_family(self, name: str) -> str:
-        family = "normal" if CATALOGUE[name].plausible[0] < 0 else "lognormal"
+        family = "normal" if self.vocabulary.parameters[name].plausible[0] < 0 else "lognormal"
         cause = f"No distribution is named for {name}, so it is taken as {family}."
         self.problems.warn(self.file, "", cause, f"Add a column {name}_distribution to choose.")
         return family
 
 
-def check_renames(settings: SoilSettings, project_file: Path, problems: Problems) -> None:
+def check_renames(
+    settings: SoilSettings,
+    vocabularies: Sequence[Vocabulary],
+    project_file: Path,
+    problems: Problems,
+) -> None:
+    known = {word for each in vocabularies for word in (*each.known, *each.structure)}
     for old, new in settings.columns.items():
-        if heading_key(new) not in KNOWN.keys() | _STRUCTURE:
-            mend = suggest(heading_key(new), [*KNOWN, *_STRUCTURE])
+        if heading_key(new) not in known:
+            mend = suggest(heading_key(new), known)
             problems.error(project_file, f"[soil] columns.{old}", f"'{new}' is not known.", mend)
 
 
-def _has_spread(name: str, general: object) -> bool:
+def _has_spread(parameter: Parameter, general: object) -> bool:
     """Whether a plain number takes the place of something uncertain."""
     if general is not None:
         return isinstance(general, dict) and bool(general.get("sd"))
-    default = CATALOGUE[name].default
+    default = parameter.default
     return default is not None and default.moments()[1] > 0
-
-
-def _key(heading: str) -> str:
-    """'d70 in um' is d70, and 'd70 gemiddelde' is d70_mean."""
-    for key in heading_keys(heading):
-        if key in KNOWN or key in _STRUCTURE:
-            return key
-        for word, part in _PART_NAMES.items():
-            if key.endswith(f"_{word}") and key.removesuffix(f"_{word}") in CATALOGUE:
-                return key.removesuffix(word) + part
-    return heading_key(heading)
 
 
 def _share(cell: Any, unit: str, name: str) -> float:
@@ -260,27 +312,9 @@ def _share(cell: Any, unit: str, name: str) -> float:
     return in_unit(parse_ratio(cell), cell, unit, factor_among(unit, _SHARE_UNITS, name))
 
 
-def _is_empty(cell: object) -> bool:
+def is_empty(cell: object) -> bool:
     return (
         cell is None
         or str(cell).strip() in ("", "-", "NULL")
         or (isinstance(cell, float) and math.isnan(cell))
     )
-
-
-def _nearest(key: str) -> str | None:
-    """The known column that this one may be a slip for, a short form of, or Dutch for."""
-    if key in _DUTCH:
-        return _DUTCH[key]
-    if len(key) >= _SHAPEFILE_NAME_LENGTH - 1:
-        for name in CATALOGUE:
-            if name.startswith(key):
-                return name
-    if close := get_close_matches(key, KNOWN, n=1, cutoff=0.8):
-        return close[0]
-    for name in CATALOGUE:
-        if f"_{name}_" in f"_{key}_":
-            return name
-    if key.replace("_", "") in KNOWN:
-        return key.replace("_", "")
-    return next((_DUTCH[word] for word in get_close_matches(key, _DUTCH, n=1, cutoff=0.9)), None)

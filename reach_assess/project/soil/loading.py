@@ -1,6 +1,6 @@
 """Reads every parameter that the user gives: in [parameters], zones, tables and sections."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from reach_assess.formats.raster_sources import find_files
 from reach_assess.formats.tables import heading_key
 from reach_assess.formats.units import unit_factor
 from reach_assess.formats.vectors import vector_files
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.raster_checks import check_levels
@@ -26,8 +27,11 @@ from reach_assess.project.settings.distributions import normalised, parse_distri
 from reach_assess.project.settings.soil import RasterSettings, SoilSettings
 from reach_assess.project.settings.validation import validate_table
 from reach_assess.project.soil.columns import ColumnReader, Record, check_renames
+from reach_assess.project.soil.exit_column import given_by
+from reach_assess.project.soil.layer_table import LayerReader, read_layer_table
 from reach_assess.project.soil.model import (
     Given,
+    Layering,
     LevelRaster,
     Soil,
     SoilScenario,
@@ -35,6 +39,7 @@ from reach_assess.project.soil.model import (
     Zone,
     overlay,
 )
+from reach_assess.project.soil.segments import read_segments
 from reach_assess.project.soil.table import SoilTable, read_soil_table
 from reach_assess.project.soil.zones import read_zones, zone_spans
 from reach_assess.reliability.distributions import Normal
@@ -50,9 +55,15 @@ def load_soil(
     layout: Layout | None,
     project_file: Path,
     problems: Problems,
+    uses: Collection[str] = (),
 ) -> Soil:
-    """What is wrong goes to `problems`. Without a layout, the result serves for its names only."""
-    return _Loader(parameters, settings or SoilSettings(), layout, project_file, problems).load()
+    """What is wrong goes to `problems`. Without a layout, the result serves for its names only.
+
+    `uses` is what the mechanisms rely on.
+    """
+    return _Loader(parameters, settings or SoilSettings(), layout, project_file, problems).load(
+        uses
+    )
 
 
 @dataclass
@@ -65,8 +76,9 @@ class _Loader:
     names: set[str] = field(default_factory=set)
     files: list[Path] = field(default_factory=list)
 
-    def load(self) -> Soil:
-        check_renames(self.settings, self.project_file, self.problems)
+    def load(self, uses: Collection[str]) -> Soil:
+        vocabularies = (ColumnReader.vocabulary, LayerReader.vocabulary)
+        check_renames(self.settings, vocabularies, self.project_file, self.problems)
         mapped = {k: v for k, v in self.parameters.items() if isinstance(v, dict) and "raster" in v}
         plain = {name: spec for name, spec in self.parameters.items() if name not in mapped}
         everywhere: Subsoil = (SoilScenario("", 1.0, self._given(plain, "[parameters]")),)
@@ -94,14 +106,64 @@ class _Loader:
             *(p.subsoil for p in stretches),
         ):
             self.names.update(name for scenario in subsoil for name in scenario.values)
+        layerings: Mapping[str, Layering] = {}
+        with self.problems.collecting():
+            layerings = self._layerings(uses)
+        self._name_what_layers_give(layerings, everywhere, uses)
         names, files = tuple(sorted(self.names)), tuple(dict.fromkeys(self.files))
         spans = {
-            reach.reach_id: [*table.spans(reach.reach_id), *zone_spans(zones, reach)]
+            reach.reach_id: [
+                *table.spans(reach.reach_id),
+                *zone_spans(zones, reach),
+                *dict.fromkeys(
+                    (s.start_m, s.end_m)
+                    for own in layerings.values()
+                    for s in own.get(reach.reach_id, ())
+                ),
+            ]
             for reach in (self.layout.reaches if self.layout else ())
         }
         return Soil(
-            everywhere, tuple(rasters), zones, table.stretches, by_section, names, files, spans
+            everywhere,
+            tuple(rasters),
+            zones,
+            table.stretches,
+            by_section,
+            names,
+            files,
+            spans,
+            layerings,
         )
+
+    def _layerings(self, uses: Collection[str]) -> Mapping[str, Layering]:
+        settings, source = self.settings, self.settings.model or self.settings.layers
+        if source is None or self.layout is None:
+            return {}
+        path, sheet = locate(self.project_file.parent, source)
+        self.files.append(path)
+        if settings.model:
+            return read_segments(path, settings.skip_segments, self.layout, uses, self.problems)
+        reader = LayerReader(path, settings, {}, self.problems)
+        layering = read_layer_table(reader, sheet, self.layout)
+        return {Reliance.EXITS: layering, Reliance.SUBSOIL: layering}
+
+    def _name_what_layers_give(
+        self, layerings: Mapping[str, Layering], everywhere: Subsoil, uses: Collection[str]
+    ) -> None:
+        columns = {
+            scenario.layers
+            for layering in layerings.values()
+            for stretches in layering.values()
+            for stretch in stretches
+            for scenario in stretch.subsoil
+        }
+        given = {name for column in columns for name in given_by(column)}
+        self.names.update(given - {"cover_thickness"})
+        general = {name for scenario in everywhere for name in scenario.values}
+        if Reliance.EXITS in uses and (both := sorted(given & general)):
+            cause = f"The soil layers win over {', '.join(both)}, wherever they give a value."
+            mend = "To overrule the layers, give the value in a zone or in [soil] table."
+            self.problems.warn(self.project_file, "[parameters]", cause, mend)
 
     def _open(self, source: str) -> tuple[ColumnReader, str | None]:
         path, layer = locate(self.project_file.parent, source)
@@ -125,7 +187,7 @@ class _Loader:
                     distribution = parse_distribution(
                         spec, CATALOGUE[name], self.project_file, place, self.problems
                     )
-                    values[name] = Given(distribution, origin)
+                    values[name] = Given(distribution, origin, is_general=True)
         return values
 
     def _scenarios(self) -> Subsoil:

@@ -14,6 +14,8 @@ from shapely.geometry.base import BaseGeometry
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.soil_layers import SoilColumn
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.reliability.distributions import Constant, Distribution, Scaled
 from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.model import Section, Transect
@@ -26,6 +28,8 @@ _MARGIN_M = 200.0
 class Given:
     distribution: Distribution
     origin: str
+    is_general: bool = False
+    """It is given for the whole dike, so what soil layers say of a place wins over it."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,22 @@ class SoilScenario:
     """Empty where the subsoil has no alternatives."""
     weight: float
     values: Mapping[str, Given]
+    layers: SoilColumn = ()
+    layers_origin: str = ""
+    model_names: tuple[str, ...] = ()
+    """For layers from D-Soil Model: the names of the segment and of the profile there."""
+
+    def with_layers(
+        self, layers: SoilColumn, origin: str, model_names: tuple[str, ...] = ()
+    ) -> "SoilScenario":
+        return replace(self, layers=layers, layers_origin=origin, model_names=model_names)
+
+    def over(self, lower: "SoilScenario") -> "SoilScenario":
+        """With the values that it lacks, and the layers if it has none, from the other."""
+        values = {**lower.values, **self.values}
+        return replace(
+            self if self.layers else lower, name=self.name, weight=self.weight, values=values
+        )
 
 
 Subsoil: TypeAlias = tuple[SoilScenario, ...]
@@ -53,6 +73,10 @@ class Stretch:
     start_m: float
     end_m: float
     subsoil: Subsoil
+
+
+Layering: TypeAlias = Mapping[str, tuple[Stretch, ...]]
+"""By trajectory, in order of chainage."""
 
 
 @dataclass(frozen=True)
@@ -76,13 +100,15 @@ class LevelRaster:
 def overlay(top: Subsoil, bottom: Subsoil) -> Subsoil:
     """The values of `top` win. Scenarios of the same name are one; others are independent."""
     by_name = {scenario.name: scenario for scenario in bottom}
-    if all(scenario.name in by_name for scenario in top):
-        return tuple(replace(s, values={**by_name[s.name].values, **s.values}) for s in top)
+    names = {scenario.name for scenario in top}
+    # No column of layers may drop out because a table names only some of the scenarios.
+    if names <= by_name.keys() and all(s.name in names for s in bottom if s.layers):
+        return tuple(s.over(by_name[s.name]) for s in top)
     return tuple(
-        SoilScenario(
-            " + ".join(filter(None, (upper.name, lower.name))),
-            upper.weight * lower.weight,
-            {**lower.values, **upper.values},
+        replace(
+            upper.over(lower),
+            name=" + ".join(filter(None, (upper.name, lower.name))),
+            weight=upper.weight * lower.weight,
         )
         for upper in top
         for lower in bottom
@@ -102,6 +128,8 @@ class Soil:
     input_files: tuple[Path, ...] = ()
     spans: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
     """By trajectory: from and to which chainage each zone or row of the table holds."""
+    layerings: Mapping[str, Layering] = field(default_factory=dict)
+    """The soil layers by reliance, for a soil model has its own for piping and for slopes."""
 
     def for_sections(self, sections: Sequence[Section], reach: float = 0.0) -> "Soil":
         """The part that these sections need, whose profiles reach this far to either side."""
@@ -113,25 +141,29 @@ class Soil:
             replace(self.zones[index], area=shapely.clip_by_rect(self.zones[index].area, *bounds))
             for index in near
         ]
-        start, end = min(s.start_m for s in sections), max(s.end_m for s in sections)
-        stretches = {
-            reach: tuple(
-                s for s in self.stretches.get(reach, ()) if s.start_m <= end and s.end_m >= start
-            )
-            for reach in dict.fromkeys(section.reach_id for section in sections)
-        }
         ids = [section.section_id for section in sections]
         return Soil(
             self.everywhere,
             tuple(replace(raster, ground=raster.ground.near(bounds)) for raster in self.rasters),
             tuple(zone for zone in clipped if not zone.area.is_empty),
-            stretches,
+            _along(self.stretches, sections),
             {name: self.by_section[name] for name in ids if name in self.by_section},
+            layerings={use: _along(own, sections) for use, own in self.layerings.items()},
         )
 
     @property
     def varies_across(self) -> bool:
         return bool(self.zones or self.rasters)
+
+    @cached_property
+    def has_own_layers_for_slopes(self) -> bool:
+        return len(self.layerings) > 1 and (
+            self.layerings[Reliance.EXITS] != self.layerings[Reliance.SUBSOIL]
+        )
+
+    def layers_at(self, reach_id: str, chainage: float, use: str) -> Subsoil | None:
+        layering = self.layerings.get(use) or next(iter(self.layerings.values()), {})
+        return _stretch_at(layering.get(reach_id, ()), chainage)
 
     def at(self, section: Section, transects: Sequence[Transect]) -> list[Subsoil]:
         """The scenarios of each transect, read where it crosses the dike line."""
@@ -139,14 +171,20 @@ class Soil:
         return self.at_places(section, [transect.chainage_m for transect in transects], places)
 
     def at_places(
-        self, section: Section, chainages: Sequence[float], places: Array, with_rasters: bool = True
+        self,
+        section: Section,
+        chainages: Sequence[float],
+        places: Array,
+        with_rasters: bool = True,
+        use: str = Reliance.EXITS,
     ) -> list[Subsoil]:
         """Places are complex numbers."""
         own = self.by_section.get(section.section_id)
         subsoils = [
             self._combined(
+                self.layers_at(section.reach_id, chainage, use),
                 self.zones[zone].subsoil if zone >= 0 else None,
-                self._stretch_at(section.reach_id, chainage),
+                _stretch_at(self.stretches.get(section.reach_id, ()), chainage),
                 own,
             )
             for chainage, zone in zip(chainages, self.zone_numbers(places), strict=True)
@@ -186,12 +224,6 @@ class Soil:
     def _combinations(self) -> dict[tuple[int, ...], Subsoil]:
         return {}
 
-    def _stretch_at(self, reach_id: str, chainage: float) -> Subsoil | None:
-        stretches = self.stretches.get(reach_id, ())
-        index = bisect_right(stretches, chainage, key=lambda stretch: stretch.start_m) - 1
-        inside = index >= 0 and chainage <= stretches[index].end_m
-        return stretches[index].subsoil if inside else None
-
     def _combined(self, *rising_precedence: Subsoil | None) -> Subsoil:
         key = tuple(map(id, rising_precedence))
         if key not in self._combinations:
@@ -200,6 +232,20 @@ class Soil:
                 subsoil = overlay(top, subsoil)
             self._combinations[key] = subsoil
         return self._combinations[key]
+
+
+def _stretch_at(stretches: Sequence[Stretch], chainage: float) -> Subsoil | None:
+    index = bisect_right(stretches, chainage, key=lambda stretch: stretch.start_m) - 1
+    inside = index >= 0 and chainage <= stretches[index].end_m
+    return stretches[index].subsoil if inside else None
+
+
+def _along(stretches: Layering, sections: Sequence[Section]) -> Layering:
+    start, end = min(s.start_m for s in sections), max(s.end_m for s in sections)
+    return {
+        reach: tuple(s for s in stretches.get(reach, ()) if s.start_m <= end and s.end_m >= start)
+        for reach in dict.fromkeys(section.reach_id for section in sections)
+    }
 
 
 def _with_level(subsoil: Subsoil, raster: LevelRaster, level: float) -> Subsoil:

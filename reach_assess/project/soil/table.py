@@ -20,7 +20,7 @@ from reach_assess.project.dike.section_links import (
     sections_by,
 )
 from reach_assess.project.dike.user_sections import END, START
-from reach_assess.project.soil.columns import KNOWN, ColumnReader, Record
+from reach_assess.project.soil.columns import ColumnReader, Record
 from reach_assess.project.soil.model import Stretch, Subsoil
 
 _ROUNDING_M = 1.0
@@ -37,7 +37,14 @@ class SoilTable:
 
 def read_soil_table(reader: ColumnReader, sheet: str | None, layout: Layout | None) -> SoilTable:
     settings = reader.settings
-    expected = [*SECTION, *START, *END, *KNOWN, *settings.columns]
+    expected = [
+        *SECTION,
+        *START,
+        *END,
+        *reader.vocabulary.known,
+        *reader.vocabulary.own_structure,
+        *settings.columns,
+    ]
     table = read_table(reader.file, sheet, expected=expected, decimal=settings.decimal)
     reader.read_headings(table.header, only_soil=True)
     spare = {reader.structure.get(name) for name in (*START, *END)}
@@ -56,6 +63,9 @@ def read_soil_table(reader: ColumnReader, sheet: str | None, layout: Layout | No
     if has_chainage and not settings.section_field and not _names_sections(reader, records, layout):
         return SoilTable(stretches=_by_chainage(reader, records, layout))
     link = (heading_key(settings.section_field), *SECTION) if settings.section_field else SECTION
+    names_a_place = any(map(reader.heading, (link, START, END))) or settings.section_field
+    if layout and reader.may_hold_everywhere and not names_a_place:
+        return SoilTable(stretches=_by_trajectory(reader, records, layout))
     if not reader.heading(link):
         mend = f"Add a column {link[0]}, or start_m and end_m; [soil] columns can name your own."
         raise table.refusal("", "No column says where a row applies.", mend)
@@ -122,7 +132,7 @@ def _by_section(
     ):
         report = reader.problems.warn if found or not by_field else reader.problems.error
         cause = f"It has no row for the sections {some_of(bare)}."
-        report(reader.file, "", cause, "They take the zones or [parameters].")
+        report(reader.file, "", cause, reader.gap_remedy)
     return found
 
 
@@ -153,6 +163,18 @@ def _by_chainage(
     if layout is not None and len(records) == sum(map(len, groups.values())):
         _check_cover(reader, groups, layout)
     return {reach: tuple(found) for reach, found in stretches.items()}
+
+
+def _by_trajectory(
+    reader: ColumnReader, records: list[Record], layout: Layout
+) -> dict[str, tuple[Stretch, ...]]:
+    found: dict[str, tuple[Stretch, ...]] = {}
+    for reach, alignment in layout.alignments.items():
+        rows = [r for r in records if name_key(reader.cell(r, REACH)) in ("", name_key(reach))]
+        if rows:
+            subsoil = reader.subsoil(rows, reader.file.name)
+            found[reach] = (Stretch(0.0, alignment.length, subsoil),)
+    return found
 
 
 def _chainage(reader: ColumnReader, record: Record, names: Sequence[str]) -> float:
@@ -201,4 +223,4 @@ def _check_cover(
             reader.problems.warn(reader.file, rows[0].place, cause, mend)
     if bare > _ROUNDING_M * (len(groups) + 1):
         cause = f"It has no row for {bare:,.0f} m of the dike."
-        reader.problems.warn(reader.file, "", cause, "That takes the zones or [parameters].")
+        reader.problems.warn(reader.file, "", cause, reader.gap_remedy)

@@ -1,0 +1,96 @@
+"""What the soil layers of a profile leave out: other stretches, and deeper sand."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from reach_assess.catalogue.doubts import DoubtKind
+from reach_assess.evidence.inputs import FROM_THE_LAYERS, ProfileInputs
+from reach_assess.evidence.record import Doubt, Evidence, unbounded
+from reach_assess.mechanisms.base import Reliance
+from reach_assess.project.soil.exit_column import on_second_aquifer
+from reach_assess.project.soil.model import Subsoil
+
+_SLIVER_M = 10.0
+"""Segments and sections that are meant to end together differ by about this much."""
+
+
+def deeper_aquifer(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """Riskeer's rules see only the first sand, however thin, and not the one under it."""
+    levels = inputs.typed("exit_level") or [point.level for point in inputs.profile.exits]
+    for scenario in inputs.scenarios if levels else ():
+        is_used = scenario.given.get("cover_thickness", "").startswith(FROM_THE_LAYERS)
+        if is_used and on_second_aquifer(scenario.layers, min(levels)) is not scenario.layers:
+            yield Doubt(
+                DoubtKind.DEEPER_AQUIFER,
+                f"The soil layers{f' of {scenario.name}' if scenario.name else ''} hold a second "
+                "aquifer under the one that is assessed.",
+                frozenset({Reliance.EXITS}),
+                None,
+                lambda evidence: evidence.read(is_deep_aquifer=True),
+                is_rival=True,
+            )
+            return
+
+
+def layers_along_the_stretch(inputs: ProfileInputs) -> Iterator[Doubt]:
+    evidence, setting = inputs.evidence, inputs.evidence.setting
+    soil, section = setting.soil, setting.section
+    start, end = evidence.stretch
+    for use in sorted(setting.relies_on & soil.layerings.keys()):
+        stretches = soil.layerings[use].get(section.reach_id, ())
+        edges = {edge for s in stretches for edge in (s.start_m, s.end_m) if start < edge < end}
+        parts = [
+            (a + b) / 2 for a, b in pairwise(sorted({start, end, *edges})) if b - a > _SLIVER_M
+        ]
+        for chainage in (inputs.chainage, *parts):
+            layers = soil.layers_at(section.reach_id, chainage, use)
+            if layers is not None and _is_on_a_profile(evidence, layers, inputs.chainage, use):
+                continue
+            share = (chainage - section.start_m) / section.length
+            point = section.line.interpolate(share, normalized=True)
+            place = complex(point.x, point.y)
+            if layers is not None:
+                finding = f"At chainage {chainage:.0f} m the layers are those of "
+                yield Doubt(
+                    DoubtKind.OTHER_SOIL,
+                    f"{finding}{layers[0].layers_origin}.",
+                    frozenset({use}),
+                    place,
+                    partial(_on_the_soil_at, chainage),
+                    is_rival=True,
+                )
+            elif not _has_local_sand(evidence, chainage, place):
+                finding = f"No soil layers are given at chainage {chainage:.0f} m."
+                yield Doubt(
+                    DoubtKind.OUTSIDE_SOIL_MODEL, finding, frozenset({use}), place, unbounded
+                )
+                break
+
+
+def _is_on_a_profile(evidence: Evidence, layers: Subsoil, own: float, use: str) -> bool:
+    setting = evidence.setting
+    chainages = (own, *(profile.ground.transect.chainage_m for profile in setting.profiles))
+    return any(
+        setting.soil.layers_at(setting.section.reach_id, c, use) is layers for c in chainages
+    )
+
+
+def _has_local_sand(evidence: Evidence, chainage: float, place: complex) -> bool:
+    setting = evidence.setting
+    [subsoil] = setting.soil.at_places(setting.section, [chainage], np.array([place]))
+    return all(
+        any(
+            name in scenario.values and not scenario.values[name].is_general
+            for name in ("cover_thickness", "aquifer_top")
+        )
+        for scenario in subsoil
+    )
+
+
+def _on_the_soil_at(chainage: float, evidence: Evidence) -> Evidence:
+    setting, place = evidence.setting, evidence.profile.ground.transect.place(0.0)
+    [subsoil] = setting.soil.at_places(setting.section, [chainage], np.array([place]))
+    return evidence.read(subsoil=subsoil, soil_chainage=chainage)
