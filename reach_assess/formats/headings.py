@@ -12,6 +12,15 @@ _RATE_OR_SCALE = re.compile(r"per \d* ?[a-z]+|[x×*] ?1[0e].*|10\^.*", re.I)
 _SLASH_SPELT_OUT = re.compile(r"^(m3?)_(s|d|dag|day)$", re.I)
 # After a name these more often stand for something else: mu for a mean, h for a level.
 _NO_UNIT_WITHOUT_BRACKETS = {"-", "d", "h", "s", "o", "u", "mu", "min", "nap", "m1", "n"}
+_RARITY = r"[\s_]*\w*(kans|freq|probab|exceed)"
+_IMPLIED_UNITS = (
+    (r"(?<![a-z])(ln|log(10)?)[\s_]", "logarithm"),
+    (rf"(dagelijkse?|daily){_RARITY}|dag(kans|freq)", "1/day"),
+    (rf"(maandelijkse?|monthly){_RARITY}|maand(kans|freq)", "1/month"),
+    ("%|percentage", "%"),
+    ("‰", "‰"),
+)
+"""Words anywhere in a heading that change what its numbers mean."""
 
 
 @lru_cache(maxsize=4096)
@@ -55,4 +64,5 @@ def _split_ending(heading: str) -> tuple[str, str]:
     name, slash, period = heading.rpartition("/")
     if slash and is_unit(f"1/{period}"):
         return name, f"1/{period}"
-    return heading, next((sign for sign in "%‰" if sign in heading), "")
+    implied = (unit for words, unit in _IMPLIED_UNITS if re.search(words, heading, re.I))
+    return heading, next(implied, "")

@@ -23,8 +23,9 @@ from reach_assess.formats.numbers import (
 from reach_assess.formats.rows import cells_of
 from reach_assess.formats.tables import Row, Table
 from reach_assess.formats.units import METRES_PER_UNIT, factor_among, plain_unit, stated_datum
-from reach_assess.problems import InputError, Problem, Problems
+from reach_assess.problems import InputError, Problem, Problems, some_of
 
+UNIT_HEADINGS = ("unit", "eenheid", "eenheid_code")
 _MOST_FAULTS = 10
 _SAMPLE_ROWS = 20_000
 _UNIT_IN_TITLE = re.compile(r"[(\[]([^)\]]+)[)\]]|\bin\s+([^\s,;:]+)", re.I)
@@ -85,7 +86,9 @@ class Quantity:
 
     def stated_unit(self, table: Table, column: int) -> str:
         unit = heading_unit(table.heading(column))
-        return unit if plain_unit(unit) else self._unit_in_title(table.titles)
+        if plain_unit(unit):
+            return unit
+        return _unit_beside(table, column) or self._unit_in_title(table.titles)
 
     def _unit_in_title(self, titles: Sequence[str]) -> str:
         """A table holds many lengths, so for those the title must name this one."""
@@ -110,9 +113,12 @@ class Quantity:
             return table.decimal
         if own := mark_among_large(cells):
             return own
-        # Return periods of 1.000 and 10.000 years that are taken as 1 and 10 err on the safe side.
+        if any(map(certain_mark, cells)):
+            return table.decimal
+        # Programs print 1.582 years, but a column of only 1.250 and 4.000 was typed.
+        is_typed = self.is_ratio and "." in marks and all(c.endswith("0") for c in cells if c)
         is_guess = table.decimal_source == "delimiter" and not self.is_ratio
-        return None if is_guess and not any(map(certain_mark, cells)) else table.decimal
+        return None if is_guess or (is_typed and table.decimal == ".") else table.decimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +169,17 @@ class QuantityColumn:
         allowed = f"{quantity.low:g} to {quantity.high:g} {quantity.unit}".strip()
         mend = f"Give {allowed}, or put its unit in the heading."
         return Problem(str(self.table.path), self.table.place(row, self.column), cause, mend)
+
+
+def _unit_beside(table: Table, column: int) -> str:
+    """From a column of units that follows this one. Raises InputError if it holds several."""
+    if heading_key(table.heading(column + 1)) not in UNIT_HEADINGS:
+        return ""
+    cells = set(cells_of(table.rows, table.take(column + 1, "unit"))) - {""}
+    if len({plain_unit(cell) for cell in cells}) > 1:
+        cause = f"It holds several units: {some_of(sorted(cells))}."
+        raise table.refusal(f"column {table.label(column + 1)}", cause, "Convert to one of them.")
+    return min(cells, default="")
 
 
 def length(

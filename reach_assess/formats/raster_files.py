@@ -79,6 +79,9 @@ def read_rasters(
         mend = "Fetch it again. Rasters are GeoTIFF, VRT, GeoPackage, ASCII grid or Erdas (.img)."
         if headers:
             problems.warn(path, "", "This tile cannot be opened, and is left out.", mend)
+        elif path.suffix.lower() in (".csv", ".txt"):
+            mend = "Grid a list of points to a GeoTIFF first. Surveyed lines go in surface_lines."
+            problems.error(path, "", "This text is no ASCII grid.", mend)
         else:
             problems.error(path, "", "It cannot be read as a raster with a place on the map.", mend)
     silent = [header.tile.path for header in headers if not header.states_crs]

@@ -90,6 +90,7 @@ def read_header(source: RasterSource, defaults: TerrainDefaults, problems: Probl
         if driver == "VRT" and dataset.nodata is None and _vrt_has_gaps(path, dataset.shape):
             nodata += (0.0,)
         kinds = dataset.colorinterp
+        _check_bands(dataset, source, problems)
         tile = Tile(
             str(path),
             driver,
@@ -118,6 +119,19 @@ def _check_is_no_picture(dataset: Any, unit: float) -> None:
         raise PictureError("It is a colour picture.")
     if dataset.scales[0] * unit >= 1:
         raise PictureError("It is a picture, such as a hillshade: its cells hold 0 to 255.")
+
+
+def _check_bands(dataset: Any, source: RasterSource, problems: Problems) -> None:
+    bands = [
+        name or f"band {number}"
+        for number, name in enumerate(dataset.descriptions, start=1)
+        if dataset.colorinterp[number - 1] != ColorInterp.alpha
+    ]
+    if len(bands) > 1:
+        cause = f"Of its bands {some_of(bands)}, only the first is read."
+        mend = "If the ground levels are in another, save that band as a raster of its own."
+        is_other = RasterSource(Path(bands[0])).not_ground
+        (problems.error if is_other else problems.warn)(source, "", cause, mend)
 
 
 def _check_present(path: Path, sources: list[Path], problems: Problems) -> None:

@@ -6,7 +6,7 @@ import sqlite3
 import zipfile
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from reach_assess.formats.paths import locate, require_existing
@@ -22,8 +22,9 @@ DRIVERS = {
 _IN_ZIP = (".tif", ".tiff", ".asc", ".img")
 _POINT_CLOUDS = (".las", ".laz", ".xyz", ".e57", ".ply", ".pts")
 # AHN names its sheets R_ (ruw) with trees and buildings, and M_ (maaiveld) without.
-_SURFACE_MODEL = re.compile(r"(^|[\W_])(r5?_?\d\d[a-h][nz][12]|dsm(?![a-z])|ruw(?![a-z]))", re.I)
-_DERIVED = re.compile(r"hillshade|schaduw|(^|[\W_])(aspect|slope|helling)$", re.I)
+_SURFACE_MODEL = re.compile(r"(?<![a-z])(r5?_?\d\d[a-h][nz][12]|(dsm|ruw)(?![a-z]))", re.I)
+_SURFACE_MODEL_FOLDER = re.compile(r"(ahn\d?[ _-]?)?dsm([ _-](?!.*dtm).*)?", re.I)
+_DERIVED = re.compile(r"hillsha|schaduw|(^|[\W_])(aspect|slope|helling)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class RasterSource:
     path: Path
     part: str = ""
     """The member of a zip file, or the layer of a GeoPackage."""
+    entry: str = field(default="", compare=False)
+    """What the user typed for it. The rasters of one entry are in no order that the user chose."""
 
     def __str__(self) -> str:
         return f"{self.path}, {self.part}" if self.part else str(self.path)
@@ -55,8 +58,8 @@ class RasterSource:
         """What its name says that it is, if that is not the bare ground."""
         if _DERIVED.search(self.name.stem):
             return "a picture of the terrain"
-        is_in_own_folder = self.path.parent.name.lower().split("_")[0] == "dsm"
-        if _SURFACE_MODEL.search(self.name.stem) or is_in_own_folder:
+        folder = self.name.parent.name or self.path.parent.name
+        if _SURFACE_MODEL.search(self.name.stem) or _SURFACE_MODEL_FOLDER.fullmatch(folder):
             return "a surface model, with trees and buildings"
         return ""
 
@@ -66,7 +69,7 @@ def find_files(folder: Path, entries: Sequence[str], problems: Problems) -> list
     found: list[RasterSource] = []
     for entry in entries:
         with problems.collecting():
-            found += _expand(folder, entry)
+            found += [replace(source, entry=entry) for source in _expand(folder, entry)]
     if len(found) > MAX_TILES:
         cause = f"{len(found):,} tiles are named, and the limit is {MAX_TILES:,}."
         raise InputError(Problem(str(folder), "", cause, "Name only the tiles along the dike."))

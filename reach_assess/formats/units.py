@@ -9,7 +9,7 @@ from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.parameter import Parameter
 
 _WORDS = {
-    "day": ("d", "days", "dag", "dagen", "etmaal"),
+    "day": ("d", "days", "dag", "dagen", "etmaal", "etm"),
     "h": ("hour", "hours", "hr", "u", "uur", "uren"),
     "s": ("sec", "second", "seconds", "seconde", "seconden"),
     "year": ("years", "yr", "y", "a", "j", "jaar", "jaren", "jr"),

@@ -33,6 +33,11 @@ def is_one_a_year(days: Array) -> bool:
     return any(len(np.unique((months - first) // 12)) == len(days) for first in range(12))
 
 
+def are_daily(days: Array) -> bool:
+    steps = np.diff(np.unique(days)).astype(int)
+    return bool(len(steps) and np.median(steps) == 1)
+
+
 def annual_maxima(days: Array, values: Array) -> AnnualMaxima:
     """`days` are datetime64[D], in any order, and each has a value."""
     years = (days.astype("datetime64[M]").astype(int) + 13 - FIRST_MONTH) // 12 + 1970

@@ -1,6 +1,6 @@
 """Tries each raster on a few lines across the dike, to see that it holds what it is taken for."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -54,26 +54,35 @@ def check_levels(
     meaning: str,
     problems: Problems,
 ) -> None:
-    """Note each raster's range near the dike; refuse a wrong unit, and warn of a rival raster."""
+    """Note each raster's range near the dike; refuse a wrong unit, and notice a rival raster."""
     headers = {(header.tile.path, header.tile.part): header for header in files.headers}
     for header in files.headers:
         reading = reading_of(header.source)
         reading.meaning, reading.unit, reading.note = meaning, "m", header.description
         reading.datum = header.datum
     lines = list(_lines_by_tile(ground, *_along(alignments)))
-    wrong, overruled = [], []
+    wrong, overruled, buried = [], [], []
     with open_tiles():
         for grid, tile, points in lines[:: len(lines) // _MOST_TILES + 1]:
             header = headers[tile.path, tile.part]
-            own = RasterGround((replace(grid, tiles=(tile,)),)).levels_at(points.real, points.imag)
+            own = _own_levels(grid, tile, points)
             reading_of(header.source).include(own)
-            if _is_too_steep(own):
-                wrong.append((header, own))
-            elif _is_overruled(ground, grid, points, own):
-                overruled.append(str(header.source.name))
+            stored = own if np.isfinite(own).any() else _beyond_range(grid, tile, points)
+            if _is_too_steep(stored):
+                wrong.append((header, stored))
+                continue
+            excess = _excess_of_peers(ground, grid, points, own)
+            if not _differs(np.abs(excess), own):
+                continue
+            overruled.append(str(header.source.name))
+            rival = _rival(ground, grid, points[excess > _OTHER_LEVEL_M], headers)
+            if rival and rival.source.entry == header.source.entry and _differs(excess, own):
+                buried.append((rival, header))
     if wrong:
         _refuse_unit(*wrong[0], len(wrong) - 1, problems)
-    if overruled:
+    if buried:
+        _refuse_rival(*buried[0], problems)
+    elif overruled:
         cause = (
             f"Other rasters overlap {some_of(overruled)}, and differ by over {_OTHER_LEVEL_M:g} m. "
             "The one that is listed first counts."
@@ -115,14 +124,51 @@ def _is_too_steep(levels: Metres) -> bool:
     return bool(2 * steep.sum() > np.isfinite(relief).sum())
 
 
-def _is_overruled(ground: RasterGround, grid: Grid, points: Array, own: Metres) -> bool:
-    """By a raster that is as fine: a coarser one differs on every slope."""
-    peers = tuple(each for each in ground.grids if each.resolution == grid.resolution)
-    if len(peers) == len(grid.tiles) == 1:
-        return False
-    used = RasterGround(peers).levels_at(points.real, points.imag)
-    differing = np.abs(used - own) > _OTHER_LEVEL_M
-    return bool(differing.sum() > max(3, _DIFFERING_SHARE * np.isfinite(own).sum()))
+def _own_levels(grid: Grid, tile: Tile, points: Array) -> Metres:
+    return RasterGround((replace(grid, tiles=(tile,)),)).levels_at(points.real, points.imag)
+
+
+def _beyond_range(grid: Grid, tile: Tile, points: Array) -> Array:
+    """High land in centimetres or millimetres has values that no ground has in metres."""
+    shrunk = replace(tile, scale=tile.scale / 1000, offset=tile.offset / 1000)
+    return 1000 * _own_levels(grid, shrunk, points)
+
+
+def _peers(ground: RasterGround, grid: Grid) -> tuple[Grid, ...]:
+    """The rasters that are as fine: a coarser one differs on every slope."""
+    return tuple(each for each in ground.grids if each.resolution == grid.resolution)
+
+
+def _excess_of_peers(ground: RasterGround, grid: Grid, points: Array, own: Metres) -> Metres:
+    """How far the levels that count lie above a tile's own."""
+    if len(peers := _peers(ground, grid)) == len(grid.tiles) == 1:
+        return np.zeros(own.shape)
+    return RasterGround(peers).levels_at(points.real, points.imag) - own
+
+
+def _differs(excess: Metres, own: Metres) -> bool:
+    return bool((excess > _OTHER_LEVEL_M).sum() > max(3, _DIFFERING_SHARE * np.isfinite(own).sum()))
+
+
+def _rival(
+    ground: RasterGround, grid: Grid, points: Array, headers: Mapping[tuple[str, str], Header]
+) -> Header | None:
+    """The first raster with levels at these points."""
+    for peer in _peers(ground, grid) if len(points) else ():
+        for number in np.unique(peer.tiles_at(points.real, points.imag)[1]):
+            if np.isfinite(_own_levels(peer, tile := peer.tiles[number], points)).any():
+                return headers[tile.path, tile.part]
+    return None
+
+
+def _refuse_rival(higher: Header, lower: Header, problems: Problems) -> None:
+    """Only its name put the higher one first, and higher ground is the unsafe side."""
+    cause = (
+        f"It covers the same ground as {lower.source}, and lies over {_OTHER_LEVEL_M:g} m higher "
+        "in places, as a surface model, a picture or another survey would."
+    )
+    mend = "Name only the terrain model, or list the rasters one by one with the best first."
+    problems.error(higher.source, "", cause, mend)
 
 
 def _refuse_unit(header: Header, levels: Metres, others: int, problems: Problems) -> None:

@@ -23,6 +23,7 @@ _LAYER_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".gdb", ".fgb", ".sqlit
 _GREATEST_RELIEF_M = 90.0
 """From the deepest channel to the highest dune is less."""
 _SAME_PLACE_M, _OTHER_LEVEL_M, _MOST_TURNS = 0.1, 0.1, 4
+_METRES_PER_DEGREE = 111_200.0
 _BED_EXTENSION_M = 500.0
 _DOUBTFUL_SKEW_DEGREES, _MAX_SKEW_DEGREES = 25, 60
 _DOUBTFUL_CROOKEDNESS_M = 2.0
@@ -120,10 +121,13 @@ def read_surface_lines(
         lines.append(SurveyedPoints(name, x + 1j * y, known_levels(z, unit, defaults.nodata)))
         stored.levels.include(lines[-1].levels)
     stored.levels.meaning, stored.levels.unit = "ground level", "m"
-    stored.levels.note = ", ".join(
-        filter(None, [f"{len(lines):,} lines in {crs_name(crs)}", f"times {unit:g}" * (unit != 1)])
-    )
-    _check_lines(lines, path, problems)
+    facts = [f"{len(lines):,} line{'s' * (len(lines) != 1)} in {crs_name(crs)}"]
+    if unit != 1:
+        facts.append(f"times {unit:g}")
+    if missing := sum(int(np.isnan(line.levels).sum()) for line in lines):
+        facts.append(f"no level at {missing:,} of the points")
+    stored.levels.note = ", ".join(facts)
+    _check_lines(lines, crs, path, problems)
     return SurveyFile(path, crs, unit, lines)
 
 
@@ -135,7 +139,7 @@ def known_levels(stored: Array, unit: float, nodata: float | None) -> Array:
     return np.where(known, levels, np.nan)
 
 
-def _check_lines(lines: Sequence[SurveyedPoints], path: Path, problems: Problems) -> None:
+def _check_lines(lines: Sequence[SurveyedPoints], crs: CRS, path: Path, problems: Problems) -> None:
     if sum(map(_jumps_to_zero, lines)) > max(2, _DOUBTFUL_JUMPS_PER_LINE * len(lines)):
         cause = "Levels jump to exactly 0 and back, as if 0 stood for a missing level."
         problems.warn(path, "", cause, "If it does, set nodata = 0 in [terrain].")
@@ -144,17 +148,20 @@ def _check_lines(lines: Sequence[SurveyedPoints], path: Path, problems: Problems
         cause = f"Its lines rise and fall by {relief:.0f} m, so their unit is probably cm or mm."
         mend = 'Set [terrain] level_unit = "cm" or "mm"; or nodata, if one value marks the gaps.'
         raise InputError(Problem(str(path), "", cause, mend))
-    if twice := [line.name for line in lines if _is_surveyed_twice(line)]:
+    if twice := [line.name for line in lines if _is_surveyed_twice(line, crs)]:
         cause = "The points go over the same ground twice, at other levels, as two surveys would."
         mend = "Keep the points of one survey, or give each its own name."
         raise InputError(Problem(str(path), listed(twice), cause, mend))
 
 
-def _is_surveyed_twice(line: SurveyedPoints) -> bool:
+def _is_surveyed_twice(line: SurveyedPoints, crs: CRS) -> bool:
     """Two sweeps one after the other, or two levels at most places."""
     places, levels = (values[~np.isnan(line.levels)] for values in (line.places, line.levels))
     if len(places) < 6:
         return False
+    if crs.is_geographic:
+        east = places.real * np.cos(np.radians(places[0].imag))
+        places = _METRES_PER_DEGREE * (east + 1j * places.imag)
     along = np.abs(places - places[np.abs(places - places[0]).argmax()])
     steps = np.diff(along)
     if np.abs(steps).sum() > 1.5 * np.ptp(along):

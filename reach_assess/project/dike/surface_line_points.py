@@ -29,7 +29,9 @@ _Y = coordinate(("y", "y_rd", "rd_y", "y_coordinaat", "y_coord", "y_waarde", "no
 _Z = length(
     ("z", "z_nap", "z_coordinaat", "z_coord", "z_waarde", "hoogte", "level", "elevation", "nap")
 )
-_SURVEY = re.compile(r"jaar|year|datum|date|meting|survey|opname|versie|version|scenario|variant")
+_SURVEY = re.compile(
+    r"jaar|year|datum|date|meting|survey|opname|versie|version|scenario|variant|bron|source"
+)
 _MAX_FAULTS = 10
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.formats.dates import month_number, read_dates
+from reach_assess.formats.numbers import is_number
 from reach_assess.formats.rows import cells_of
 from reach_assess.formats.tables import Row, Table, heading_key
 from reach_assess.loads.annual_maxima import annual_maxima
@@ -20,6 +21,8 @@ _MONTH, _DAY = ("month", "maand"), ("day", "dag")
 _SUMMARY = re.compile(
     r"(gem|mean|average|avg|tota|som$|sum$|max|min|media|st_?d|standa|aantal|count|hoogste|laagste)"
 )
+_PARTS_OF_A_YEAR = (2, 4, 6, 12, 36, 52, 53)
+_YEAR_IN_TEXT = re.compile(r"(?<!\d)(1[6-9]|20)\d\d(?!\d)")
 _SAMPLE_ROWS, _MOST_FOOTER_ROWS = 200, 20
 
 
@@ -101,6 +104,15 @@ def days_of(table: Table) -> Array | None:
 def names_a_year(cell: str) -> bool:
     """1995, 1994/95, 1995* or the number of a simulated year; not a period or a fraction."""
     return _is_year(cell) or bool(re.fullmatch(r"\d+([.,]0+)?(\s*[*(a-zA-Z].*)?", cell))
+
+
+def names_parts_of_years(cells: Sequence[str]) -> bool:
+    """Quarters, months or weeks that come round in order, or periods such as 1995-Q2."""
+    if len(kinds := set(cells)) in _PARTS_OF_A_YEAR and len(cells) > len(kinds) + 2:
+        return list(cells[len(kinds) :]) == list(cells[: -len(kinds)])
+    years = [match[0] for cell in cells if (match := _YEAR_IN_TEXT.search(cell))]
+    is_text = not any(map(is_number, cells))
+    return is_text and len(years) == len(kinds) == len(cells) and len({*years}) < 0.6 * len(years)
 
 
 def _is_year(cell: str) -> bool:

@@ -8,10 +8,10 @@ import numpy as np
 from reach_assess.arrays import Array
 from reach_assess.formats.headings import heading_keys
 from reach_assess.formats.numbers import NO_VALUE_MARKS
-from reach_assess.formats.quantities import Quantity, QuantityColumn
+from reach_assess.formats.quantities import UNIT_HEADINGS, Quantity, QuantityColumn
 from reach_assess.formats.rows import cells_of
 from reach_assess.formats.tables import Row, Table, heading_unit
-from reach_assess.loads.annual_maxima import is_one_a_year
+from reach_assess.loads.annual_maxima import are_daily, is_one_a_year
 from reach_assess.loads.fitting import FAMILIES, Bins, Family, Maxima, Record, contradiction
 from reach_assess.problems import Problems, some_of
 from reach_assess.project.water.load_tables import DISCHARGE, LEVEL, open_table
@@ -22,6 +22,7 @@ from reach_assess.project.water.record_times import (
     days_of,
     maxima_of_series,
     names_a_year,
+    names_parts_of_years,
     without_footer,
     year_column,
 )
@@ -29,7 +30,6 @@ from reach_assess.project.water.record_times import (
 _MAXIMUM = ("maximum", "max", "jaarmaximum")
 _NO_MAXIMUM = re.compile(r"gemiddeld|(^|_)(gem|mean|average|min|minimum|laagste|lowest)(_|$)")
 _ANY_VALUE = (*_MAXIMUM, "value", "waarde", "numeriekewaarde", "meetwaarde")
-_UNIT = ("unit", "eenheid", "eenheid_code")
 _STATION = ("station", "location", "locatie", "meetpunt", "meetpunt_identificatie", "locatie_code")
 _LOWER, _UPPER = ("lower", "from", "van", "ondergrens"), ("upper", "to", "tot", "bovengrens")
 _SHARE = ("probability", "share", "count", "frequency", "kans", "aantal", "frequentie")
@@ -39,6 +39,8 @@ _OUTLIER = 12.0
 """Interquartile ranges from the median, beyond which a value is a code such as −999."""
 _OUTLYING_CODE = 3.0
 """The same, for a value that is one of the usual codes."""
+_OTHER_UNIT = 20.0
+"""A ratio between two groups of values that no flood explains."""
 _GAP_CODES = (*NO_VALUE_MARKS, -999, -999.9, -9999, 9999, 99999, -99999, 999999999, -999999999)
 _GAP_WORDS = re.compile(r"-+|n\.?[/.]?a\.?|#n/[ab]|null|n\.?b\.?|\?", re.I)
 _LIKE_ITS_NEIGHBOUR = 0.8
@@ -86,7 +88,7 @@ def _value_column(table: Table, name: str | None, headings: list[str]) -> int:
 
 
 def _values(table: Table, column: int, quantity: Quantity | None) -> QuantityColumn:
-    unit = _only_cell(table, _UNIT)
+    unit = _only_cell(table, UNIT_HEADINGS)
     names = set(heading_keys(table.heading(column)))
     headed = next((each for each in (LEVEL, DISCHARGE) if names & {*each.headings}), None)
     if quantity and headed and quantity.unit != headed.unit:
@@ -114,13 +116,15 @@ def _read_maxima(column: QuantityColumn, problems: Problems) -> Maxima:
     table = column.table
     _only_cell(table, _STATION)
     days = days_of(table)
+    # The highest daily mean is close to a river's peak, and the highest monthly mean is not.
+    is_daily = days is not None and are_daily(days)
+    if not is_daily and _NO_MAXIMUM.search(heading_keys(table.heading(column.column))[0]):
+        cause = f"By its heading, {table.label(column.column)} holds no annual maxima."
+        raise table.refusal("", cause, "Give the highest value of each year.")
     if days is None or is_one_a_year(days):
-        if _NO_MAXIMUM.search(heading_keys(table.heading(column.column))[0]):
-            cause = f"By its heading, {table.label(column.column)} holds no annual maxima."
-            raise table.refusal("", cause, "Give the highest value of each year.")
         values = column.checked()
         if days is None:
-            _check_one_a_year(table, values)
+            _check_one_a_year(table, column.column, values)
         rows, spread = list(table.rows), 0.0
     else:
         series = _series(column)
@@ -132,6 +136,7 @@ def _read_maxima(column: QuantityColumn, problems: Problems) -> Maxima:
         found = f"Give a longer record: this one has {len(values)} usable years."
         raise table.refusal("", cause, found)
     _check_strays(column, rows, values, spread)
+    _check_one_unit(table, values)
     if len(values) < _FEW_YEARS:
         problems.warn(table.path, "", f"A fit to {len(values)} years says little of rare floods.")
     return Maxima(values)
@@ -155,7 +160,7 @@ def _series(column: QuantityColumn) -> Array:
     return values
 
 
-def _check_one_a_year(table: Table, values: Array) -> None:
+def _check_one_a_year(table: Table, column: int, values: Array) -> None:
     mend = "Give only the maximum of each year, or add a column of dates."
     if (year := year_column(table)) is None:
         year = date_column(table)
@@ -168,6 +173,10 @@ def _check_one_a_year(table: Table, values: Array) -> None:
                 raise table.refusal(row.place, f"The year {row[year]} occurs twice.", mend)
             seen.add(row[year])
         return
+    for other in range(len(table.rows[0].cells)):
+        if other != column and names_parts_of_years(cells_of(table.rows, other)):
+            cause = f"By the column {table.label(other)}, it has several values a year."
+            raise table.refusal("", cause, mend)
     steps = np.diff(values)
     is_sorted = (steps >= 0).all() or (steps <= 0).all()
     is_smooth = not is_sorted and 1 - steps.var() / (2 * values.var()) > _LIKE_ITS_NEIGHBOUR
@@ -190,6 +199,18 @@ def _check_strays(column: QuantityColumn, rows: list[Row], values: Array, spread
         else:
             continue
         raise table.refusal(table.place(row, column.column), cause, mend)
+
+
+def _check_one_unit(table: Table, values: Array) -> None:
+    """A few values in another unit are strays. Where there are many, they widen the quartiles."""
+    ordered = np.sort(np.abs(values))
+    for count in range(len(values) // 4, len(values) - 1):
+        if ordered[count] > _OTHER_UNIT * ordered[count - 1] > 0:
+            cause = (
+                f"{count} values are at most {ordered[count - 1]:g} and the others at least "
+                f"{ordered[count]:g}, as if the unit changes."
+            )
+            raise table.refusal("", cause, "Give all values in one unit.")
 
 
 def _check_fit(table: Table, record: Record, family: Family) -> None:

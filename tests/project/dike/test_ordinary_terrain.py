@@ -53,7 +53,9 @@ def zipped(path, *files, inside=""):
             file.unlink()
 
 
-@pytest.mark.parametrize("name", ["R_39DN1.tif", "2023_R_39DN1.TIF", "ahn4_dsm.tif", "x.tif"])
+@pytest.mark.parametrize(
+    "name", ["R_39DN1.tif", "2023_R_39DN1.TIF", "AHN4DSM.tif", "AHN4 DSM/1.tif", "x.tif"]
+)
 def test_a_second_raster_does_not_fill_a_ditch(tmp_path, name):
     write_raster(tmp_path / "ahn" / "M_39DN1.tif", ground=with_ditch)
     write_raster(tmp_path / "ahn" / name, ground=lambda x, y: dike(x, y) + 9 * (y > Y0 + 25))
@@ -61,6 +63,33 @@ def test_a_second_raster_does_not_fill_a_ditch(tmp_path, name):
     assert ("overlap" if name == "x.tif" else "surface model") in warnings_of(
         tmp_path, {"rasters": "ahn"}
     )
+
+
+def test_the_alphabet_does_not_put_a_higher_raster_first(tmp_path):
+    write_raster(tmp_path / "ahn" / "a.tif", ground=lambda x, y: dike(x, y) + 2)
+    write_raster(tmp_path / "ahn" / "b.tif", ground=dike)
+    assert "a.tif: It covers the same ground as" in refusal(tmp_path, {"rasters": "ahn"})
+    assert levels(tmp_path, {"rasters": ["ahn/a.tif", "ahn"]}) == pytest.approx([3, 9, 3])
+
+
+def test_a_second_band_is_named(tmp_path):
+    with rasterio.open(write_raster(tmp_path / "a.tif", ground=dike)) as source:
+        cells, profile = source.read(1), {**source.profile, "count": 2}
+    for bands, told in ((["DTM", "DSM"], warnings_of), (["DSM", "DTM"], refusal)):
+        with rasterio.open(tmp_path / "t.tif", "w", **profile) as raster:
+            raster.write(np.array([cells, cells]))
+            raster.descriptions = bands
+        assert "only the first is read" in told(tmp_path, {"rasters": "t.tif"})
+
+
+def test_high_land_in_centimetres_is_not_taken_for_missing(tmp_path):
+    write_raster(tmp_path / "t.tif", ground=lambda x, y: 100 * (50 + dike(x, y)), dtype="int16")
+    assert "level_unit" in refusal(tmp_path, {"rasters": "t.tif"})
+
+
+def test_a_list_of_points_must_be_gridded(tmp_path):
+    (tmp_path / "t.txt").write_text(f"{X0} {Y0} 1\n{X0 + 1} {Y0} 1\n")
+    assert "Grid a list of points" in refusal(tmp_path, {"rasters": "t.txt"})
 
 
 def test_a_wide_gap_is_filled_from_the_next_raster(tmp_path):
@@ -255,8 +284,9 @@ def test_surface_lines_that_are_not_understood_get_one_message(tmp_path, text, c
         (shapely.force_2d(shapely.points(POINTS)), {"profiel": ["p"] * 6, "hoogte": LEVELS}),
     ],
 )
-def test_surface_lines_in_a_layer(tmp_path, geometries, fields):
-    write_layer(tmp_path / "survey.gpkg", geometries, to_crs="EPSG:25831", layer="lines", **fields)
+@pytest.mark.parametrize("crs", ["EPSG:25831", "EPSG:4326"])
+def test_surface_lines_in_a_layer(tmp_path, geometries, fields, crs):
+    write_layer(tmp_path / "survey.gpkg", geometries, to_crs=crs, layer="lines", **fields)
     assert_is_the_dike(tmp_path, {"surface_lines": "survey.gpkg|layername=lines"})
 
 

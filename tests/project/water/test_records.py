@@ -132,6 +132,10 @@ def test_a_footer_is_no_year(tmp_path, footer):
     assert read(tmp_path, RECORD + footer).values == pytest.approx(VALUES)
 
 
+def by_number(row):
+    return "".join(f"{row(number, value)}\n" for number, value in enumerate(3 * VALUES))
+
+
 def test_discharges_with_a_thousands_point(tmp_path):
     discharges = [round(450 * value) for value in VALUES]
     rows = "".join(f"{2000 + n}  {q:,}\n" for n, q in enumerate(discharges)).replace(",", ".")
@@ -155,8 +159,12 @@ def test_discharges_with_a_thousands_point(tmp_path):
         ("level\n" + "".join(f"{level}\n" for _, level in series()), "have no years"),
         ("date,station,level\n2000-01-01,a,1\n2000-01-01,b,2\n", "mixes records"),
         ("date,level\n" + "".join(f"{d},{v}\n" for d, v in series()[:800]), "has 2 usable"),
+        ("month,level\n" + by_number(lambda n, v: f"{n % 12 + 1},{v}"), "several values a year"),
+        ("period,level\n" + by_number(lambda n, v: f"{1990 + n // 4}-Q{n % 4},{v}"), "several"),
+        ("date,mean\n" + by_number(lambda n, v: f"{1990 + n // 12}-{n % 12 + 1}-1,{v}"), "heading"),
+        ("year,level\n" + by_number(lambda n, v: f"{n},{v * 100 ** (n > 15):.2f}"), "unit changes"),
     ],
-    ids=["zero", "code", "means", "two columns", "fractions", "undated", "two stations", "short"],
+    ids=lambda value: value[:24],
 )
 def test_what_is_no_record_of_maxima_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
