@@ -13,6 +13,8 @@ from reach_assess.layers.doubts import DOUBTS
 from reach_assess.layers.table import Row, Table
 from reach_assess.standards.verdicts import DoubtEffect
 
+_SETTLED_AT_ONCE = (DoubtKind.LEFT_OUT, DoubtKind.TRAJECTORY_LENGTH, DoubtKind.SHORT_WATER_LEVELS)
+"""One line in the project file settles these for the whole trajectory."""
 _Found = tuple[SectionSummary, str, Decision]
 
 
@@ -22,7 +24,8 @@ def doubt_rows(reach_id: str, sections: Sequence[SectionSummary]) -> Iterator[Ro
     for before, section in zip([None, *sections], sections, strict=False):
         for mechanism, decision in section.decisions:
             own = runs[decision.name, decision.effect]
-            if not own or not (own[-1][-1][0] is section or own[-1][-1][0] is before):
+            adjoins = own and any(own[-1][-1][0] is each for each in (section, before))
+            if not own or not (adjoins or decision.kind in _SETTLED_AT_ONCE):
                 own.append([])
             own[-1].append((section, mechanism, decision))
     return (_row(reach_id, run) for own in runs.values() for run in own)

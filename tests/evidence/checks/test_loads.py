@@ -16,7 +16,7 @@ NO_GUMBEL = dict.fromkeys(("distribution", "location", "scale"))
     [
         (INNER, dug(field, 27, 2.5), {"aquifer_top": -3.0}, {}),
         (INNER, dug(field, 28, 3.3), {"polder_level": -3.3, "aquifer_top": -30}, {}),
-        (OUTER, line([(-999, -3), (-29, -3), (-23, 0), *FIELD[1:]]), {"ebb_level": -3}, {}),
+        (OUTER, line([(-999, -6), (-37, -6), (-26, 0), *FIELD[1:]]), {"ebb_level": -6}, {}),
         (
             "micro_instability",
             line([*FIELD[:4], (17, 0), (999, 0)]),

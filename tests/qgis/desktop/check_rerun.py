@@ -107,3 +107,23 @@ def test_cancel_ends_the_engine_and_its_workers(empty_map, demo, tmp_path):
     job.cancel()
     wait_until(lambda: endings and not any(map(is_running, processes)))
     assert time.monotonic() - cancelled < 10 and not result.exists()
+
+
+def test_a_doubt_is_confirmed_in_the_panel(empty_map, plugin, short_project):
+    text = short_project.read_text(encoding="utf-8").replace("location = 3.2", "location = 5.5")
+    text = text.replace("[mechanisms.piping]", "crest_level = 9\ncritical_discharge = 0.01")
+    short_project.write_text(f"{text}[mechanisms.overflow]\n", encoding="utf-8")
+    result = short_project.with_suffix(".gpkg")
+    processing.run(
+        "reachassess:run_project", {"PROJECT": str(short_project), "OUTPUT": str(result)}
+    )
+    pause()
+    panel = plugin.panel
+    assert panel.section["status"] == "undecided"
+    panel.view.doubts.table.selectRow(0)
+    assert panel.view.doubts.confirm_button.isEnabled()
+    panel.view.doubts.confirmed.emit(panel.view.doubts.rows[0], 'A wall of 2 m, "as built".')
+    wait_until(lambda: panel.rerun.job is None)
+    assert messages() == ""
+    assert {row["status"] for row in layer_named("Sections").getFeatures()} == {"pass"}
+    assert panel.view.doubts.rows[0]["finding"].endswith('"as built".')

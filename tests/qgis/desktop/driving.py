@@ -105,16 +105,18 @@ water_side = "left"
 profile_spacing = 50
 [terrain]
 rasters = ['{lidar}']
+water = '{lidar.parent}/ditches.geojson'
 [standard]
 signal = "1/3000"
 lower_limit = "1/1000"
+trajectory_length = 200
 [water_level]
 distribution = "gumbel"
 location = 3.2
 scale = 0.25
 [parameters]
 polder_level = -0.3
-cover_thickness = 1.5
+aquifer_top = -2.5
 cover_unit_weight = 17
 aquifer_thickness = 20
 aquifer_permeability = 2e-4
