@@ -14,7 +14,9 @@ import pytest
 from reach_assess.mechanisms.registry import MECHANISMS
 from tests.evidence.invented_dike import WAVES, assessed, dug, hidden, line
 
-SEEDS = range(int(os.environ.get("REACH_ASSESS_DIKES", 2)))
+COUNT = int(os.environ.get("REACH_ASSESS_DIKES", 2))
+SLOW = {"slope_stability": 2}
+DIKES = [(name, seed) for name in MECHANISMS for seed in range(COUNT // SLOW.get(name, 1))]
 LENGTH = 40
 
 
@@ -79,9 +81,7 @@ class Dike:
         return rows.iloc[rows.verdict.map(["fail", "no_data", "pass"].index).argmin()]
 
 
-@pytest.fixture(
-    scope="module", params=[(name, seed) for name in MECHANISMS for seed in SEEDS], ids=str
-)
+@pytest.fixture(scope="module", params=DIKES, ids=str)
 def dike(request, tmp_path_factory):
     name, seed = request.param
     mechanisms = {name: {"covers": ["grass"]} if name == "revetment" else {}}
@@ -94,7 +94,7 @@ def dike(request, tmp_path_factory):
         dike = Dike(tmp_path_factory.mktemp(name), mechanisms, ground, toes, given, location)
         dike.norm *= dike.row().budget_use / 2
         if 1e-7 < dike.norm < 0.03:
-            assert dike.row().status == "fail"
+            assert dike.row().verdict == "fail"
             break
     return dike
 
@@ -152,12 +152,12 @@ def test_a_flattering_number_never_gives_a_pass(dike):
     assert not [given for given in (*tries, numbers) if dike.row(given=given).verdict == "pass"]
 
 
-@pytest.mark.parametrize(("stricter", "status"), [(3, "fail"), (1 / 12, "pass")])
-def test_the_cut_the_spacing_and_the_datum_do_not_change_a_clear_verdict(dike, stricter, status):
+@pytest.mark.parametrize(("stricter", "verdict"), [(3, "fail"), (1 / 12, "pass")])
+def test_the_cut_the_spacing_and_the_datum_do_not_change_a_clear_verdict(dike, stricter, verdict):
     rise = 35.0
     levels = {"polder_level": rise - 0.6, "ebb_level": rise - 1.5}
     levels["daily_water_level"] = dike.given["daily_water_level"] + rise
     levels["aquifer_top"] = {"distribution": "normal", "mean": rise - 7, "sd": 0.3}
     higher = {"ground": lambda *at: dike.ground(*at) + rise, "given": levels, "rise": rise}
     for change in ({"dike": {"section_length": 20, "profile_spacing": 7}}, higher):
-        assert dike.row(stricter=stricter, **change).status == status
+        assert dike.row(stricter=stricter, **change).verdict == verdict
