@@ -17,6 +17,7 @@ from reach_assess.cli.commands import (
     report,
     run,
     sensitivity,
+    stability,
     start,
     tree,
 )
@@ -46,6 +47,7 @@ for command in (
     design.design,
     tree.tree,
     fit.fit,
+    stability.stability,
 ):
     app.command()(command)
 

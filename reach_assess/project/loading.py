@@ -21,7 +21,7 @@ from reach_assess.project.settings.reliability import check_reliability
 from reach_assess.project.settings.standard import load_norms
 from reach_assess.project.settings.thousands import read_project_file
 from reach_assess.project.soil.loading import Soil, load_soil
-from reach_assess.project.system import load_system
+from reach_assess.project.system import load_system, with_curves_read
 from reach_assess.project.tree_file import TreeFile
 from reach_assess.project.water.hydrographs import load_flood_waves
 from reach_assess.project.water.loading import WaterLevels, load_water_levels
@@ -113,6 +113,8 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
         check_parameters(settings, names, "terrain" in document, file, problems)
     chosen = free_table(document, "mechanisms", file, problems)
     check_reliability(settings.reliability, chosen, file, problems)
+    system, curve_files = with_curves_read(settings.system, file, problems)
+    settings = replace(settings, system=system)
     tree = load_system(settings.system, chosen, reaches, file, problems)
     problems.raise_errors()
 
@@ -141,7 +143,7 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
         waves,
         norms,
         tuple(dict.fromkeys(problems.warnings)),
-        (*measure_files, *flood_wave_files, *([tree.file] if tree else ())),
+        (*measure_files, *flood_wave_files, *curve_files, *([tree.file] if tree else ())),
         tree,
     )
 

@@ -6,19 +6,46 @@ from pathlib import Path
 
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.formats.paths import require_existing, resolve
+from reach_assess.formats.programs.fragility_json import read_fragility_json
 from reach_assess.problems import Problems, suggest
 from reach_assess.project.settings.system import (
     SOIL_SCENARIO,
+    SOIL_STRENGTH,
     WATER_LEVEL,
     ExternalResult,
     SystemSettings,
     default_correlation,
 )
+from reach_assess.project.settings.validation import validate_table
 from reach_assess.project.tree_file import TreeFile, read_tree
 from reach_assess.terrain.model import Reach
 
-_VARIABLES = (*CATALOGUE, WATER_LEVEL, SOIL_SCENARIO)
+_VARIABLES = (*CATALOGUE, WATER_LEVEL, SOIL_SCENARIO, SOIL_STRENGTH)
 _CHAINAGE_ROUNDING = 1.0
+
+
+def with_curves_read(
+    settings: SystemSettings, file: Path, problems: Problems
+) -> tuple[SystemSettings, tuple[Path, ...]]:
+    """External results that name a file become results by water level."""
+    results, files = [], []
+    for external in settings.external:
+        if external.file is None:
+            results.append(external)
+            continue
+        with problems.collecting():
+            files.append(path := resolve(file.parent, external.file))
+            curve = read_fragility_json(path)
+            keys = external.model_dump(exclude={"file"}, exclude_none=True)
+            keys.update(levels=curve.levels, betas=curve.betas)
+            if not external.influence and (share := curve.model_share) is not None:
+                keys["influence"] = {
+                    SOIL_STRENGTH: math.sqrt(1 - share),
+                    "stability_model_factor": math.sqrt(share),
+                }
+            read = validate_table(ExternalResult, keys, "system.external", path, problems)
+            results += filter(None, [read])
+    return settings.model_copy(update={"external": tuple(results)}), tuple(files)
 
 
 def load_system(

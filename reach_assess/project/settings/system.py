@@ -15,6 +15,8 @@ from reach_assess.settings_table import SettingsTable
 WATER_LEVEL = "water_level"
 SOIL_SCENARIO = "soil_scenario"
 """The variable that says which of the weighted scenarios or values holds at a place."""
+SOIL_STRENGTH = "soil_strength"
+"""All that is uncertain of the soil in a fragility curve from D-Stability."""
 SCENARIO_CORRELATION_LENGTH = 300.0
 """Unconfirmed: the statutory length of an independent stretch for piping."""
 ROUNDING_OF_INFLUENCE = 0.05
@@ -32,7 +34,7 @@ class CorrelationSettings(SettingsTable):
 
 
 class ExternalResult(SettingsTable):
-    """A result from another program, per year. Give `probability`, `beta`, or `levels`."""
+    """A result from another program, per year. Give one of the four forms."""
 
     name: str = Field(min_length=1)
     """What it is, such as "Sluice at Tolkamer"."""
@@ -48,6 +50,8 @@ class ExternalResult(SettingsTable):
     """Water levels in rising order, in m, for a result that is given by water level."""
     betas: tuple[Beta, ...] = ()
     """The reliability index given each of those levels."""
+    file: str | None = None
+    """A fragility curve from D-Stability, as JSON. It gives the levels, betas and influence."""
     influence: dict[str, Annotated[float, Field(ge=-1, le=1)]] = Field(default_factory=dict)
     """Influence factors α, not squared: `{ water_level = -0.8, cohesion = 0.6 }`."""
     length: PositiveFloat | None = None
@@ -56,8 +60,11 @@ class ExternalResult(SettingsTable):
     @model_validator(mode="after")
     def _one_form(self) -> "ExternalResult":
         by_level = bool(self.levels or self.betas)
-        if (self.probability is not None) + (self.beta is not None) + by_level != 1:
-            raise ValueError("Give one of: probability, beta, or levels with betas.")
+        forms = (self.probability, self.beta, self.file)
+        if sum(form is not None for form in forms) + by_level != 1:
+            raise ValueError("Give one of: probability, beta, levels with betas, or file.")
+        if self.file is not None:
+            return self
         if by_level and not len(self.levels) == len(self.betas) >= 2:
             raise ValueError("Give two levels or more, and a beta for each.")
         if (np.diff(self.levels) <= 0).any():
@@ -103,6 +110,7 @@ class SystemSettings(SettingsTable):
 
 def default_correlation(name: str) -> tuple[float, float]:
     """The correlation length, infinite if the variable is the same everywhere, and the residual."""
+    name = "cover_cohesion" if name == SOIL_STRENGTH else name
     if name in CATALOGUE:
         return CATALOGUE[name].correlation_length or math.inf, CATALOGUE[name].residual_correlation
     return SCENARIO_CORRELATION_LENGTH if name == SOIL_SCENARIO else math.inf, 0.0

@@ -175,6 +175,18 @@ def test_external_results_in_their_three_forms(tmp_path, plain):
     assert with_sluice == pytest.approx(1 - (1 - alone) * (1 - 5e-4), rel=1e-3)
 
 
+def test_a_fragility_curve_from_d_stability_is_a_result_by_level(tmp_path, shared):
+    curve = json.dumps(str(shared / "data/stability/stix/FC1.json"))
+    tables = [
+        external("file", 10, f"file = {curve}"),
+        external("typed", 10, "levels = [7.5, 12]", "betas = [6.45425, 3.370004]"),
+        external("long", 10, f"file = {curve}", "length = 1000"),
+    ]
+    file, typed, long = assess(tmp_path, "".join(tables), length=100)["external_results"].pf
+    assert file == pytest.approx(typed, rel=1e-4)
+    assert long > 10 * file
+
+
 def test_a_tree_respects_the_shared_flood(tmp_path):
     def top(gate):
         events = 'p = { mechanism = "piping" }\no = { mechanism = "overflow" }\nalarm = 0.25'
@@ -202,6 +214,7 @@ def test_a_tree_respects_the_shared_flood(tmp_path):
         (external("a", 10, "probability = 4"), "probability"),
         (external("a", 2500, "beta = 4"), "not on the trajectory"),
         (external("a", 10, "beta = 4", 'reach = "99-9"'), "no trajectory '99-9'"),
+        (external("a", 10, 'file = "dike.geojson"'), "no fragility curve"),
         (external("a", 10, "beta = 4") * 2, "used twice"),
         (external("a", 10, "levels = [5, 4]", "betas = [4, 3]"), "must rise"),
         (external("a", 10, "levels = [4, 5]", "betas = [3, 4]"), "betas rise"),
