@@ -26,7 +26,7 @@ from reach_assess.project.settings.document import TABLES
 from reach_assess.project.settings.load_model import ModelRunSettings, RecordSettings
 from reach_assess.project.settings.soil import RasterSettings
 from reach_assess.project.settings.validation import nested_models
-from reach_assess.project.settings.water_level import WaterLevelSettings
+from reach_assess.project.settings.water_level import DatabaseSettings, WaterLevelSettings
 from reach_assess.schema import Column, Layer
 from reach_assess.studies.given_flood import flood_layer
 from reach_assess.version import PROJECT_FORMAT
@@ -74,6 +74,7 @@ def project_tables() -> Iterator[tuple[str, type[BaseModel]]]:
     tables: list[tuple[str, type[BaseModel]]] = [
         *TABLES.items(),
         ("water_level", WaterLevelSettings),
+        ("water_level (from a hydraulic database)", DatabaseSettings),
         ("water_level (fitted to a record)", RecordSettings),
         ("water_level (from model runs)", ModelRunSettings),
         ("parameters (a level from a raster)", RasterSettings),
@@ -202,6 +203,7 @@ def commands() -> Iterator[str]:
         "Exit 0: done, even where the dike fails. Exit 2: bad input, with each problem's file, "
         "place, cause and mend. Exit 1: a fault in reach-assess.\n\n"
         "`--progress json` prints one object a line, with `event`: `progress` (`done`, `total`), "
+        "`preparing` (the same, with a `task`), "
         "`problem` and `warning` (`file`, `place`, `cause`, `mend`), and last `done`."
     )
     for name, command in command_line().items():

@@ -23,6 +23,8 @@ class DoubtKind(StrEnum):
     LEFT_OUT = "left_out"
     DOUBTFUL_WAVES = "doubtful_waves"
     SHORT_WATER_LEVELS = "short_water_levels"
+    DISTANT_LOCATION = "distant_location"
+    MARGINAL_WAVES = "marginal_waves"
     TRAJECTORY_LENGTH = "trajectory_length"
 
 
@@ -143,6 +145,18 @@ DOUBT_TEXTS = {
         "De waterstanden reiken niet tot de norm",
         "Add levels or model runs that are at least as rare as the norm.",
         "Voeg waterstanden of modelberekeningen toe die minstens zo zeldzaam zijn als de norm.",
+    ),
+    DoubtKind.DISTANT_LOCATION: DoubtText(
+        "The hydraulic location lies far away",
+        "De hydraulische locatie ligt ver weg",
+        "Add the database that has locations here, or confirm that this one holds.",
+        "Voeg de database toe die hier locaties heeft, of bevestig dat deze locatie geldt.",
+    ),
+    DoubtKind.MARGINAL_WAVES: DoubtText(
+        "It is not known which waves come with which water level",
+        "Het is niet bekend welke golven bij welke waterstand horen",
+        "Give [wind] and [waves], or compute the required crest level with Hydra-NL or Riskeer.",
+        "Geef [wind] en [waves] op, of bereken het HBN met Hydra-NL of Riskeer.",
     ),
     DoubtKind.TRAJECTORY_LENGTH: DoubtText(
         "The trajectory's length is not given",

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from reach_assess.preparation import listening
 from reach_assess.problems import InputError, Problem
 
 
@@ -46,7 +48,10 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
     """Gives the function to call with the work done so far, and the work in all."""
     if style == ProgressStyle.JSON:
         try:
-            yield lambda done, total: emit("progress", done=done, total=total)
+            with listening(
+                lambda name, done, total: emit("preparing", task=name, done=done, total=total)
+            ):
+                yield lambda done, total: emit("progress", done=done, total=total)
         except InputError as error:
             for problem in error.problems:
                 emit("problem", **asdict(problem))
@@ -58,7 +63,7 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
 
     console = Console(stderr=True)
     columns = (
-        progress.TextColumn(task),
+        progress.TextColumn("{task.description}"),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeRemainingColumn(),
@@ -66,4 +71,11 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
     hidden = style == ProgressStyle.NONE or not console.is_terminal
     with progress.Progress(*columns, console=console, transient=True, disable=hidden) as bar:
         line = bar.add_task(task, total=None)
-        yield lambda done, total: bar.update(line, completed=done, total=total)
+
+        def show(name: str, done: int, total: int) -> None:
+            if bar.tasks[0].description != name:
+                bar.reset(line, description=name)
+            bar.update(line, completed=done, total=total)
+
+        with listening(show):
+            yield partial(show, task)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from reach_assess.evidence.checks import (
     given_values,
+    hydraulic_locations,
     levels,
     loads,
     seepage_path,
@@ -32,6 +33,8 @@ _CHECKS = (
     (Reliance.ANYTHING, loads.left_out),
     (Reliance.WAVES, loads.wave_doubts),
     (Reliance.ANYTHING, loads.short_water_levels),
+    (Reliance.ANYTHING, hydraulic_locations.distant_location),
+    (Reliance.WAVES, hydraulic_locations.marginal_waves),
     (Reliance.ANYTHING, loads.trajectory_length),
 )
 """Each with what a mechanism must rely on for it to be worth running. Readings are applied in

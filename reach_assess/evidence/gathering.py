@@ -35,7 +35,19 @@ def gather(
     is_pooled = setting.settings.computation.geometry == "section_statistics"
     inputs = tuple(
         examine(
-            Evidence(profile, subsoil, setting, stretch, norm, level, climate, is_pooled=is_pooled)
+            Evidence(
+                profile,
+                subsoil,
+                setting,
+                stretch,
+                norm,
+                level,
+                climate,
+                stations.nearest(profile.ground.transect.chainage_m)
+                if stations and level
+                else None,
+                is_pooled=is_pooled,
+            )
         )
         for profile, subsoil, stretch, level, climate in zip(
             profiles, subsoils, stretches, levels, waves.at(section, profiles), strict=True

@@ -20,6 +20,7 @@ from reach_assess.evidence.cross_section import (
 from reach_assess.evidence.record import Doubt, Evidence
 from reach_assess.evidence.subsoil import soils_at_exits, soils_under_the_slopes
 from reach_assess.evidence.wave_exposure import apron_of, measured_exposure
+from reach_assess.loads.marginal_waves import SPECTRAL_TO_PEAK
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Site
 from reach_assess.mechanisms.shape import IMPLIED_BY, OUTER_SIDE
@@ -38,6 +39,8 @@ DEFAULT = "default"
 IMPLIED = "follows from the given"
 FROM_THE_LAYERS = f"{IMPLIED} layers"
 _FITTED = "terrain, fitted to the given crest_level"
+_DATABASE = "hydraulic database"
+_WAVE_FACTORS = ("wave_height_factor", "wave_period_factor")
 _LOWEST_SIDE = 0.1
 _READING = "the other reading of a doubt"
 _CLEARLY_STEEPER = 0.2
@@ -241,6 +244,11 @@ def _given_values(
         for name, distribution in PRESETS[preset].values.items()
     }
     given.update((name, (plain(v.distribution), v.origin)) for name, v in soil.values.items())
+    climate = evidence.climate
+    if climate and climate.location_distance is not None and "wave_height" not in given:
+        # Its waves hold their model uncertainty already, and their period was a spectral one.
+        given = {**dict.fromkeys(_WAVE_FACTORS, (1.0, _DATABASE)), **given}
+        given["peak_period_ratio"] = (SPECTRAL_TO_PEAK, _DATABASE)
     if soil.layers:
         given = _with_layers(given, soil, _exit_levels(evidence, soil, exits))
     for name, change in evidence.changes:

@@ -11,6 +11,7 @@ from reach_assess.project.settings.document import Settings
 from reach_assess.project.soil.loading import Soil
 from reach_assess.project.soil.model import Subsoil
 from reach_assess.project.water.loading import SectionWaterLevel
+from reach_assess.project.water.model import Station
 from reach_assess.reliability.values import Value, moments
 from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import PointKind, Profile, Section
@@ -58,6 +59,8 @@ class Evidence:
     norm: Norm | None
     water_level: SectionWaterLevel | None
     climate: WaveClimate | None
+    station: Station | None = None
+    """The nearest of those that give the water level."""
     changes: tuple[tuple[str, Change], ...] = ()
     lowest_wave_level: float | None = None
     """If set, the outer slope runs on under the toe, down to this level."""

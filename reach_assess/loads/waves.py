@@ -101,6 +101,8 @@ class WaveClimate:
     normal: float
     """The direction that the outer slope faces, in degrees clockwise from north."""
     wind: Wind | None = None
+    location_distance: float | None = None
+    """For the waves of a hydraulic database: how far away their location lies."""
 
 
 class WavesByPlace(Protocol):

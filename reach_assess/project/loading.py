@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from reach_assess.cache import Cache, default_cache_folder
 from reach_assess.formats.readings import Reading, check_one_datum, recording, unread_columns
 from reach_assess.formats.text import read_text
 from reach_assess.mechanisms.registry import MECHANISMS
@@ -23,10 +24,15 @@ from reach_assess.project.settings.thousands import read_project_file
 from reach_assess.project.soil.loading import Soil, load_soil
 from reach_assess.project.system import load_system, with_curves_read
 from reach_assess.project.tree_file import TreeFile
+from reach_assess.project.water.databases import Wanted
 from reach_assess.project.water.hydrographs import load_flood_waves
 from reach_assess.project.water.loading import WaterLevels, load_water_levels
 from reach_assess.project.water.plausibility import check_against_crest
-from reach_assess.project.waves.climates import WaveClimates, load_wave_climates
+from reach_assess.project.waves.climates import (
+    WaveClimates,
+    load_wave_climates,
+    needs_database_waves,
+)
 from reach_assess.standards.budgets import Norm
 
 _SLIDE_PARAMETERS = {"slide_frequency", "retrogression_length"}
@@ -66,20 +72,23 @@ class _AlongTheLine:
     soil_is_whole: bool = False
 
 
-def load_project(file: Path, *, profiles_only: bool = False, check_only: bool = False) -> Project:
+def load_project(
+    file: Path, *, profiles_only: bool = False, check_only: bool = False, cache: bool = True
+) -> Project:
     """Raises InputError with every problem found.
 
     `profiles_only` leaves out what only an assessment needs. `check_only` does not survey the
-    terrain for automatic sections.
+    terrain for automatic sections, and computes one location of a hydraulic database. `cache`
+    keeps those locations between runs.
     """
     with recording() as readings:
-        project = _load(file, profiles_only, check_only)
+        project = _load(file, profiles_only, check_only, cache)
     check_one_datum(readings)
     warnings = (*project.warnings, *unread_columns(readings))
     return replace(project, warnings=warnings, readings=tuple(readings))
 
 
-def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
+def _load(file: Path, profiles_only: bool, check_only: bool, cache: bool) -> Project:
     problems = Problems()
     document = read_project_file(file, problems)
     if profiles_only:
@@ -97,7 +106,9 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
     # Corrections name profiles, which exist only once the automatic sections do.
     uncorrected = settings.profiles.model_copy(update={"corrections": None})
     first = replace(settings, profiles=uncorrected) if is_automatic else settings
-    along = _load_along_the_line(document, first, layout, file, problems)
+    store = Cache(default_cache_folder()) if cache else None
+    wanted = Wanted(needs_database_waves(settings, document), check_only, store)
+    along = _load_along_the_line(document, first, layout, file, wanted, problems)
     norms = load_norms(settings.standard, reaches, file, problems) if settings.standard else {}
 
     names = {*free_table(document, "parameters", file, problems)}
@@ -105,9 +116,10 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
     if settings.flow_slide is None and names & _SLIDE_PARAMETERS and not profiles_only:
         settings = replace(settings, flow_slide=FlowSlideSettings())
     settings, flood_wave_files = load_flood_waves(settings, names, file, problems)
-    waves = load_wave_climates(
-        settings, document, names, layout, along.water_levels, file, problems
-    )
+    levels = along.water_levels
+    if levels is None and "database" in free_table(document, "water_level", file, problems):
+        levels = WaterLevels(has_waves=True)  # One that could not be read may well have them.
+    waves = load_wave_climates(settings, document, names, layout, levels, file, problems)
     # Soil files that could not be read may well hold what seems to be missing.
     if along.soil_is_whole:
         check_parameters(settings, names, "terrain" in document, file, problems)
@@ -120,7 +132,7 @@ def _load(file: Path, profiles_only: bool, check_only: bool) -> Project:
 
     if dike and is_automatic and not check_only and along.surveyor and along.soil:
         layout = cut_automatically(along.surveyor, along.soil, dike.section_length)
-        along = _load_along_the_line(document, settings, layout, file, problems)
+        along = _load_along_the_line(document, settings, layout, file, wanted, problems)
         waves = load_wave_climates(
             settings, document, names, layout, along.water_levels, file, problems
         )
@@ -153,6 +165,7 @@ def _load_along_the_line(
     settings: Settings,
     layout: Layout | None,
     file: Path,
+    wanted: Wanted,
     problems: Problems,
 ) -> _AlongTheLine:
     along = _AlongTheLine()
@@ -172,7 +185,7 @@ def _load_along_the_line(
     if "water_level" in document:
         with problems.collecting():
             table = free_table(document, "water_level", file, problems)
-            along.water_levels = load_water_levels(table, layout, file, problems)
+            along.water_levels = load_water_levels(table, layout, file, problems, wanted)
     if layout and along.water_levels and along.soil:
         crest = along.soil.everywhere[0].values.get("crest_level")
         typed = crest.distribution.moments()[0] if crest else None

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reach_assess.assessment.chunk import ChunkJob, ChunkResult, assess_chunk, failed_chunk
-from reach_assess.assessment.execution.cache import Cache
 from reach_assess.assessment.execution.cores import usable_cores
 from reach_assess.assessment.execution.fingerprint import (
     checksum,
@@ -18,6 +17,7 @@ from reach_assess.assessment.execution.fingerprint import (
 )
 from reach_assess.assessment.execution.workers import Workers
 from reach_assess.assessment.section.assessment import describe_fault
+from reach_assess.cache import Cache
 from reach_assess.terrain.survey.plan import survey
 
 _MOST_WORKERS = 16

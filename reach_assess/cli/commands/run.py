@@ -24,7 +24,10 @@ SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 CacheOption = Annotated[
-    bool, typer.Option(help="Reuse measured profiles, and the chunks of a run that was stopped.")
+    bool,
+    typer.Option(
+        help="Reuse measured profiles, hydraulic locations, and the chunks of a stopped run."
+    ),
 ]
 ProjectArgument = Annotated[Path, typer.Argument(help="The project file.", show_default=False)]
 OutputOption = Annotated[
@@ -63,8 +66,8 @@ def profiles(
 
 
 def execution(workers: int | None, scheduler: str | None, cache: bool) -> "Execution":
-    from reach_assess.assessment.execution.cache import default_cache_folder
     from reach_assess.assessment.execution.runner import Execution
+    from reach_assess.cache import default_cache_folder
 
     return Execution(workers, scheduler, default_cache_folder() if cache else None)
 
@@ -88,7 +91,9 @@ def _compute(
     with reporting(style, "Sections") as progress:
         problems, project = Problems(), None
         with problems.collecting():
-            project = load_project(file, profiles_only=profiles_only)
+            project = load_project(
+                file, profiles_only=profiles_only, cache=how.cache_folder is not None
+            )
         inputs = project.input_files if project else (file,)
         with problems.collecting():
             check_destination(output, overwrite=overwrite, inputs=inputs)

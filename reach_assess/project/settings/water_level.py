@@ -1,4 +1,4 @@
-"""The [water_level] table of the project file, where it gives an exceedance table."""
+"""The [water_level] table of the project file, where it gives a table or a database."""
 
 from enum import StrEnum
 from typing import Any, Literal
@@ -20,7 +20,8 @@ class Exceedance(StrEnum):
 
 class WaterLevelSettings(SettingsTable):
     """The highest water level of a year, from an exceedance table. In place of these keys, the
-    table takes those of a distribution, such as `distribution = "gumbel"`, or a `model`."""
+    table takes those of a distribution, such as `distribution = "gumbel"`, a
+    `database` or a `model`."""
 
     levels: list[Any] | None = None
     """The levels of a table that is typed here, with one of the next three lists."""
@@ -58,3 +59,18 @@ class WaterLevelSettings(SettingsTable):
     """The unit of the levels; metres unless the heading says otherwise."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where a file with only numbers such as 1.234 does not show it."""
+
+
+class DatabaseSettings(SettingsTable):
+    """Water levels from the hydraulic databases of Riskeer and Hydra-NL, and waves too unless
+    `[waves]` is given. It needs the extra `hydraulic`. No HLCD is used."""
+
+    database: str | list[str]
+    """An HRD file, a folder of them, a pattern with `*`, or a list."""
+    model_uncertainty: bool = True
+    """Include the model uncertainty that the database holds, as the statutory assessment does."""
+    locations: tuple[str, ...] = ()
+    """Use only the locations with these names, in which `*` stands for any text."""
+    max_distance: float = Field(default=2000.0, gt=0)
+    """Metres from the dike within which a location counts, and for which the outermost ones hold
+    along the dike. Beyond 300 m there is a doubt."""

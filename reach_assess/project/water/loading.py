@@ -1,4 +1,4 @@
-"""Reads the [water_level] table: a distribution, an exceedance table or a load model."""
+"""Reads the [water_level] table: a distribution, a table, a database or a load model."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +10,12 @@ from reach_assess.problems import InputError, Problem, Problems
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.settings.distributions import parse_distribution
 from reach_assess.project.settings.validation import validate_table
-from reach_assess.project.settings.water_level import Exceedance, WaterLevelSettings
+from reach_assess.project.settings.water_level import (
+    DatabaseSettings,
+    Exceedance,
+    WaterLevelSettings,
+)
+from reach_assess.project.water.databases import Wanted, load_databases
 from reach_assess.project.water.exceedance_rows import WATER_LEVEL, ExceedanceRow, make_curve
 from reach_assess.project.water.exceedance_tables import TableLinker
 from reach_assess.project.water.model import SectionWaterLevel, WaterLevels
@@ -28,9 +33,18 @@ _LARGEST_SD_M = 5.0
 
 
 def load_water_levels(
-    table: Mapping[str, Any], layout: Layout | None, project_file: Path, problems: Problems
+    table: Mapping[str, Any],
+    layout: Layout | None,
+    project_file: Path,
+    problems: Problems,
+    wanted: Wanted | None = None,
 ) -> WaterLevels:
     """Raises InputError, or notes what is wrong in `problems`."""
+    if "database" in table:
+        own = validate_table(DatabaseSettings, table, "water_level", project_file, problems)
+        if own is None:
+            return WaterLevels(has_waves=True)
+        return load_databases(own, layout, project_file, wanted or Wanted(), problems)
     if "model" in table:
         # The load models build on this module.
         from reach_assess.project.water.load_models import load_model

@@ -1,11 +1,14 @@
 """The water levels of a project: the same everywhere, by section, or between stations."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import ClassVar
 
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
+from reach_assess.loads.waves import TableWaves
 from reach_assess.reliability.distributions import Distribution
 from reach_assess.terrain.model import Section
 
@@ -25,9 +28,18 @@ class SectionWaterLevel:
 
 @dataclass(frozen=True)
 class Station:
+    ON_THE_DIKE_M: ClassVar[float] = 30.0
+    """How far behind the line a location may lie, and still be one of the water in front of it."""
+
     chainage_m: float
     curve: ExceedanceCurve
     name: str
+    aside_m: float | None = None
+    """For a location of a hydraulic database: its distance from the line, negative landward."""
+    waves: TableWaves | None = None
+
+    def distance_to(self, chainage: float) -> float:
+        return math.hypot(chainage - self.chainage_m, self.aside_m or 0.0)
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,9 @@ class StationRow:
         chainages = [station.chainage_m for station in self.stations]
         first, last = max(bisect_right(chainages, start) - 1, 0), bisect_right(chainages, end)
         return StationRow(self.stations[first : last + 1], self.holds_for_m)
+
+    def nearest(self, chainage: float) -> Station:
+        return min(self.stations, key=lambda station: station.distance_to(chainage))
 
     def at(self, chainage: float) -> SectionWaterLevel | None:
         after = bisect_right(self.stations, chainage, key=lambda station: station.chainage_m)
@@ -61,6 +76,8 @@ class WaterLevels:
     along: Mapping[str, StationRow] = field(default_factory=dict)
     """By trajectory."""
     input_files: tuple[Path, ...] = ()
+    has_waves: bool = False
+    """Its stations are locations of a hydraulic database, and give the waves too."""
 
     def for_section(self, section: Section) -> SectionWaterLevel | None:
         if section.section_id in self.by_section:

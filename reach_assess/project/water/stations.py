@@ -60,7 +60,7 @@ def stations_by_position(
         if not near:
             continue
         alignment = layout.alignments[reach.reach_id]
-        chainages = _chainages(alignment, [points[index] for index in near]).tolist()
+        chainages = chainages_of(alignment, [points[index] for index in near]).tolist()
         # Stations outside a corner all fall on that corner: the nearest one counts.
         stations: dict[float, Station] = {}
         for index, chainage in zip(near, chainages, strict=True):
@@ -90,7 +90,7 @@ def stations_by_chainage(
     return rows
 
 
-def _chainages(alignment: Alignment, points: Sequence[shapely.Point]) -> Metres:
+def chainages_of(alignment: Alignment, points: Sequence[shapely.Point]) -> Metres:
     """Past its ends the line goes straight on: a station downstream must not move upstream."""
     chainages, length = alignment.chainage_of(points), alignment.length
     beyond = np.zeros(len(points))

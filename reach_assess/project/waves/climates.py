@@ -11,7 +11,7 @@ import shapely
 
 from reach_assess.formats.paths import locate
 from reach_assess.formats.vectors import vector_files
-from reach_assess.loads.waves import FetchWaves, WaveClimate, Wind
+from reach_assess.loads.waves import FetchWaves, TableWaves, WaveClimate, Wind
 from reach_assess.loads.wind import angle_between
 from reach_assess.mechanisms.waves.mechanism import WaveMechanism
 from reach_assess.problems import InputError, Problem, Problems, some_of
@@ -20,13 +20,14 @@ from reach_assess.project.dike.section_links import all_sections
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.settings.waves import WaveSettings
 from reach_assess.project.water.load_tables import open_table
-from reach_assess.project.water.model import WaterLevels
+from reach_assess.project.water.model import Station, StationRow, WaterLevels
 from reach_assess.project.water.wind_rose import read_wind_rose
 from reach_assess.project.waves import tables as wave_tables
 from reach_assess.project.waves.tables import EVERYWHERE, SectionWaves
 from reach_assess.project.waves.water_extent import FURTHEST_WATER, WaterExtent, read_water_extent
 from reach_assess.terrain.model import PointKind, Profile, Section
 
+_RARE_FLOOD = 1e-4
 _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
 
@@ -39,14 +40,23 @@ class WaveClimates:
     input_files: tuple[Path, ...] = ()
     wanted: bool = True
     """False where no mechanism feels waves."""
+    located: Mapping[str, tuple[Station, ...]] = field(default_factory=dict)
+    """By trajectory, the locations of a hydraulic database that have waves."""
 
     def for_sections(self, sections: Sequence[Section]) -> "WaveClimates":
         """Just what a worker needs for these sections."""
         names = [EVERYWHERE, *(section.section_id for section in sections)]
         kept = {name: self.tabulated[name] for name in names if name in self.tabulated}
-        return replace(self, tabulated=kept, input_files=())
+        start, end = min(s.start_m for s in sections), max(s.end_m for s in sections)
+        located = {
+            reach: StationRow(self.located[reach], math.inf).between(start, end).stations
+            for reach in {section.reach_id for section in sections} & self.located.keys()
+        }
+        return replace(self, tabulated=kept, input_files=(), located=located)
 
     def at(self, section: Section, profiles: Sequence[Profile]) -> list[WaveClimate | None]:
+        if stations := self.located.get(section.reach_id):
+            return _from_locations(stations, section, profiles)
         return [self._climate(section, profile) if self.wanted else None for profile in profiles]
 
     def lowest_bed_level(self, section: Section) -> float:
@@ -62,8 +72,7 @@ class WaveClimates:
 
     def _climate(self, section: Section, profile: Profile) -> WaveClimate | None:
         transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
-        normal = math.degrees(math.atan2(-transect.landward_x, -transect.landward_y)) % 360
-        waves = self._tabulated(section)
+        normal, waves = _normal(profile), self._tabulated(section)
         if self.water is not None and self.wind is not None:
             x, y = transect.position(toe.offset if toe else 0.0)
             directions = self.wind.rose.directions
@@ -75,6 +84,43 @@ class WaveClimates:
         return WaveClimate(
             waves.source, angle_between(bearings, normal).min(axis=1), normal, self.wind
         )
+
+
+def _normal(profile: Profile) -> float:
+    transect = profile.ground.transect
+    return math.degrees(math.atan2(-transect.landward_x, -transect.landward_y)) % 360
+
+
+def _from_locations(
+    stations: Sequence[Station], section: Section, profiles: Sequence[Profile]
+) -> list[WaveClimate | None]:
+    """Of its nearest location and those that it is the nearest profile to, each takes the worst."""
+    chainages = np.array([profile.ground.transect.chainage_m for profile in profiles])
+    own = [[min(stations, key=lambda station: station.distance_to(at))] for at in chainages]
+    for station in stations if profiles else ():
+        if section.start_m <= station.chainage_m <= section.end_m:
+            own[np.abs(chainages - station.chainage_m).argmin()].append(station)
+    return [
+        WaveClimate(
+            max(map(_waves_of, near), key=lambda each: each[0])[1],
+            np.zeros(1),
+            _normal(profile),
+            location_distance=near[0].distance_to(chainage),
+        )
+        for profile, chainage, near in zip(profiles, chainages.tolist(), own, strict=True)
+    ]
+
+
+def _waves_of(station: Station) -> tuple[float, TableWaves]:
+    """With a measure of their run-up in a rare flood."""
+    assert station.waves is not None
+    level = station.curve.exceeded_with([_RARE_FLOOD])
+    height, period = station.waves.waves(np.zeros(1, dtype=np.intp), np.zeros(1), level)
+    return math.sqrt(height.item()) * period.item(), station.waves
+
+
+def needs_database_waves(settings: Settings, tables: Collection[str]) -> bool:
+    return "waves" not in tables and any(isinstance(m, WaveMechanism) for m in settings.mechanisms)
 
 
 def _check_bed_levels(
@@ -104,8 +150,14 @@ def load_wave_climates(
     """`tables` are those in the project file, and `given` the parameters that have a value."""
     users = [m.name for m in settings.mechanisms if isinstance(m, WaveMechanism)]
     if "waves" not in tables:
+        if users and water_levels and water_levels.has_waves:
+            if "wind" in tables:
+                problems.warn(file, "[wind]", "It is not used: the database gives the waves.")
+            rows = water_levels.along.items()
+            located = {reach: tuple(s for s in row.stations if s.waves) for reach, row in rows}
+            return WaveClimates(located={reach: own for reach, own in located.items() if own})
         if users and "wave_height" not in given:
-            mend = "Add it, or give the parameters wave_height and wave_period."
+            mend = "Add it, or give wave_height and wave_period, or a database that has waves."
             problems.error(file, "[waves]", f"Missing, for {' and '.join(users)}.", mend)
         elif "wind" in tables:
             problems.warn(file, "[wind]", "It is not used without [waves].")

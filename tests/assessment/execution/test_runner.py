@@ -15,11 +15,11 @@ from pandas.testing import assert_frame_equal
 from reach_assess import assess
 from reach_assess.assessment import chunk
 from reach_assess.assessment.execution import runner as execution
-from reach_assess.assessment.execution.cache import Cache
 from reach_assess.assessment.execution.runner import Execution
 from reach_assess.assessment.execution.workers import Workers
 from reach_assess.assessment.result import Result
 from reach_assess.assessment.run import stream_tables
+from reach_assess.cache import Cache
 from reach_assess.evidence import gathering
 from reach_assess.project.loading import load_project
 from tests.projects import command, run_command, write_project, write_terrain

@@ -1,4 +1,4 @@
-"""Keeps measured profiles and finished chunks between runs, under a digest of all their input.
+"""Keeps what is slow to compute between runs, under a digest of all its input.
 
 The cache only ever saves time: whatever goes wrong with it, the run goes on without it.
 """
