@@ -20,6 +20,10 @@ def show_error(iface: Any, text: str) -> None:
     iface.messageBar().pushMessage(NAME, summary, text, Qgis.MessageLevel.Critical, 0)
 
 
+def show_hint(iface: Any, text: str) -> None:
+    iface.messageBar().pushMessage(NAME, text, Qgis.MessageLevel.Info, 15)
+
+
 def run_with_progress(iface: Any, text: str, algorithm: str, parameters: dict[str, Any]) -> None:
     job, bar, cancel = Job(algorithm, parameters), QProgressBar(), QPushButton(tr("Cancel"))
     message = iface.messageBar().createMessage(NAME, text)

@@ -109,6 +109,14 @@ def text_of_key(text: str, table: str, key: str) -> str | None:
     return None
 
 
+def named_file(project: Path, table: str, key: str) -> tuple[Path, str] | None:
+    """The file that a key names, and what follows its name, such as |layername=lines."""
+    if (named := text_of_key(read_text(project)[0], table, key)) is None:
+        return None
+    name, bar, layer = named.partition("|")
+    return project.parent / Path(name.strip().replace("\\", "/")).expanduser(), bar + layer
+
+
 def with_key(text: str, table: str, key: str, value: str) -> str:
     """For a key that the table does not have yet."""
     newline = newline_of(text)

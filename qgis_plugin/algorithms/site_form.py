@@ -14,6 +14,7 @@ from qgis.core import (
 
 from ..about import PluginError
 from ..dock.corrections import default_corrections
+from ..dock.dike_lines import default_lines
 from ..language import tr
 from ..project_file import path_from
 from .base import Algorithm, Call
@@ -96,7 +97,7 @@ def site_tables(call: Call, layers: MapLayers) -> Tables:
             tr("Choose the side of the water, or give the outer water as a layer, but not both.")
         )
     land, bed = layers.rasters("TERRAIN"), layers.rasters("BATHYMETRY")
-    corrections = default_corrections(layers.project)
+    corrections, lines = default_corrections(layers.project), default_lines(layers.project)
     tables: Tables = {
         "dike": {
             "centreline": layers.vector("CENTRELINE"),
@@ -116,8 +117,9 @@ def site_tables(call: Call, layers: MapLayers) -> Tables:
             **raster_settings([*land, *bed]),
         },
         "profiles": {
-            # Points that were moved in the panel outlive a new run of the form.
+            # Points and lines that were moved outlive a new run of the form.
             "corrections": corrections.name if corrections.is_file() else None,
+            "dike_lines": lines.name if lines.is_file() else None,
             "toe_lines": layers.vector("TOE_LINES"),
             "entry_lines": layers.vector("ENTRY_LINES"),
             "exit_points": layers.vector("EXIT_POINTS"),

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsFeature,
     QgsGeometry,
+    QgsPointXY,
     QgsProject,
     QgsVectorLayer,
 )
@@ -23,7 +24,8 @@ from ..language import tr
 from ..results.result_file import ResultFile
 
 _TABLE, _KEY = "profiles", "corrections"
-_COLUMNS = ("profile_id", "kind", "offset_m")
+_COLUMNS = ("profile_id", "kind", "offset_m", "x", "y")
+_HEADER = re.compile(r"\bkind\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -54,39 +56,55 @@ def find_project(result: ResultFile) -> Path:
 
 
 def save_corrections(project: Path, corrections: Sequence[Correction], result: ResultFile) -> None:
-    text, encoding = project_file.read_text(project)
-    named = project_file.text_of_key(text, _TABLE, _KEY)
+    named = project_file.named_file(project, _TABLE, _KEY)
     if named is None:
-        file = default_corrections(project)
+        file, (text, encoding) = default_corrections(project), project_file.read_text(project)
         amended = project_file.with_key(text, _TABLE, _KEY, file.name)
-        _append_rows(file, corrections)
+        _append_rows(file, corrections, result)
         project_file.write_text(project, amended, encoding)
-        return
-    name, bar, layer = named.partition("|")
-    file = project.parent / Path(name.strip().replace("\\", "/")).expanduser()
-    if file.suffix.lower() in (".csv", ".txt"):
-        _append_rows(file, corrections)
+    elif named[0].suffix.lower() in (".csv", ".txt"):
+        _append_rows(named[0], corrections, result)
     else:
-        _add_points(f"{file}{bar}{layer}", corrections, result)
+        _add_points(f"{named[0]}{named[1]}", corrections, result)
 
 
-def _append_rows(file: Path, corrections: Sequence[Correction]) -> None:
+def _profiles(result: ResultFile) -> QgsVectorLayer:
+    return QgsVectorLayer(f"{result.path}|layername=profiles", "", "ogr")
+
+
+def _places(corrections: Sequence[Correction], profiles: QgsVectorLayer) -> list[QgsPointXY]:
+    """A profile's name goes to another place when the sections change, and a point must not."""
+    wanted = {correction.profile_id for correction in corrections}
+    lines = {f["profile_id"]: f for f in profiles.getFeatures() if f["profile_id"] in wanted}
+    places = []
+    for correction in corrections:
+        line = lines[correction.profile_id]
+        start, end = line.geometry().asPolyline()
+        places.append(start.project(correction.offset - line["start_offset_m"], start.azimuth(end)))
+    return places
+
+
+def _append_rows(file: Path, corrections: Sequence[Correction], result: ResultFile) -> None:
     """The engine takes the last row of a profile and kind, so earlier ones stay as a record."""
     text, encoding = project_file.read_text(file) if file.is_file() else ("", "utf-8-sig")
     text = text.rstrip("\r\n") or ",".join(_COLUMNS)
-    header = next((line for line in text.splitlines() if "offset" in line.lower()), "")
+    header = next((line for line in text.splitlines() if _HEADER.search(line)), "")
     separator = max(",;\t", key=header.count)
     names = [re.sub(r"\W+", "_", name.lower()).strip("_") for name in header.split(separator)]
-    if not set(_COLUMNS) <= set(names):
+    if "kind" not in names:
         raise _unfit(file)
+    # An older file gains the columns that it lacks, which its own rows leave empty.
+    lacking = [name for name in _COLUMNS if name not in names]
+    text = text.replace(header, separator.join([header, *lacking]), 1)
     # Excel saves decimal commas where it saves semicolons.
     has_points = separator == "," or re.search(r"(?m)(^|[;\t])-?\d+\.\d+\r?([;\t]|$)", text)
     rows = io.StringIO()
     newline = project_file.newline_of(text)
-    writer = csv.DictWriter(rows, names, delimiter=separator, lineterminator=newline)
-    for correction in corrections:
-        offset = f"{correction.offset:.2f}".replace(".", "." if has_points else ",")
-        writer.writerow(dict(zip(_COLUMNS, (correction.profile_id, correction.kind, offset))))
+    writer = csv.DictWriter(rows, names + lacking, delimiter=separator, lineterminator=newline)
+    for correction, place in zip(corrections, _places(corrections, _profiles(result))):
+        numbers = (correction.offset, place.x(), place.y())
+        cells = (f"{number:.2f}".replace(".", "." if has_points else ",") for number in numbers)
+        writer.writerow(dict(zip(_COLUMNS, (correction.profile_id, correction.kind, *cells))))
     project_file.write_text(file, text + newline + rows.getvalue(), encoding)
 
 
@@ -95,18 +113,13 @@ def _add_points(source: str, corrections: Sequence[Correction], result: ResultFi
     names = {name.lower(): name for name in layer.fields().names()} if layer.isValid() else {}
     if not (layer.isSpatial() and {"kind", "profile_id"} <= set(names) and layer.startEditing()):
         raise _unfit(source)
-    profiles = QgsVectorLayer(f"{result.path}|layername=profiles", "", "ogr")
-    wanted = {correction.profile_id for correction in corrections}
-    lines = {f["profile_id"]: f for f in profiles.getFeatures() if f["profile_id"] in wanted}
+    profiles = _profiles(result)
     transform = QgsCoordinateTransform(profiles.crs(), layer.crs(), QgsProject.instance())
     replaced = {(correction.profile_id, correction.kind) for correction in corrections}
     for feature in list(layer.getFeatures()):
         if (str(feature[names["profile_id"]]), str(feature[names["kind"]])) in replaced:
             layer.deleteFeature(feature.id())
-    for correction in corrections:
-        line = lines[correction.profile_id]
-        start, end = line.geometry().asPolyline()
-        point = start.project(correction.offset - line["start_offset_m"], start.azimuth(end))
+    for correction, point in zip(corrections, _places(corrections, profiles)):
         feature = QgsFeature(layer.fields())
         feature.setGeometry(QgsGeometry.fromPointXY(transform.transform(point)))
         values = {"profile_id": correction.profile_id, "kind": correction.kind, "origin": "user"}

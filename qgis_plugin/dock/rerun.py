@@ -10,9 +10,10 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, 
 from ..about import PluginError
 from ..job import Job
 from ..language import tr
-from ..messages import show_error
+from ..messages import show_error, show_hint
 from ..results.result_file import ResultFile
 from .corrections import find_project, save_corrections
+from .dike_lines import open_for_editing, save_edits
 from .section_view import SectionView
 
 
@@ -62,6 +63,7 @@ class RerunBar(QWidget):
             return
         try:
             project = find_project(result)
+            save_edits(project)
             if corrections := self._view.corrections:
                 save_corrections(project, corrections, result)
         except (PluginError, OSError) as error:
@@ -77,6 +79,19 @@ class RerunBar(QWidget):
         self._progress.setValue(0)
         self.job.start()
         self.show_state()
+
+    def edit_lines(self) -> None:
+        if (result := self._result()) is None:
+            show_error(self._iface, tr("Open a result first."))
+            return
+        try:
+            self._iface.setActiveLayer(open_for_editing(find_project(result), result))
+        except (PluginError, OSError) as error:
+            show_error(self._iface, str(error))
+            return
+        self._iface.actionVertexToolActiveLayer().trigger()
+        hint = tr("Move the vertices that are wrong. Then run the project again from the panel.")
+        show_hint(self._iface, hint)
 
     def cancel(self) -> None:
         if self.job is not None:

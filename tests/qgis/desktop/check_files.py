@@ -12,7 +12,16 @@ from reach_assess_qgis.engine.catalogue import load_catalogue
 from reach_assess_qgis.language import one_in
 from reach_assess_qgis.results.result_file import ResultFile
 
-TOE = [Correction("a_1", "inner_toe", 12.5)]
+
+@pytest.fixture
+def toe(demo):
+    """A correction at a point of the result, that result, and the cells that it should give."""
+    result = ResultFile(demo / "result.gpkg")
+    points = QgsVectorLayer(f"{result.path}|layername=profile_points", "", "ogr")
+    point = next(points.getFeatures("kind = 'inner_toe'"))
+    name, offset, place = point["profile_id"], point["offset_m"], point.geometry().asPoint()
+    numbers = [f"{number:.2f}" for number in (offset, place.x(), place.y())]
+    return [Correction(name, "inner_toe", offset)], result, [name, "inner_toe", *numbers]
 
 
 @pytest.mark.parametrize(
@@ -64,26 +73,29 @@ def test_more_lines_join_their_tables_and_win():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("profiles", ["", "[ profiles ]  # mine\r\ncrest_search = 9\r\n"])
-def test_a_users_project_only_gains_the_key(encoding, profiles, tmp_path):
+def test_a_users_project_only_gains_the_key(encoding, profiles, tmp_path, toe):
     project, text = tmp_path / "p.toml", f"# één\r\nformat = 1\r\n{profiles}[dike]\r\nx = 1\r\n"
     project.write_bytes(text.encode(encoding))
-    save_corrections(project, TOE, None)
-    save_corrections(project, TOE, None)
+    moved, result, cells = toe
+    save_corrections(project, moved, result)
+    save_corrections(project, moved, result)
     after = project.read_bytes().decode(encoding)
     assert tomllib.loads(after)["profiles"]["corrections"] == "p.corrections.csv"
     assert set(text.split("\r\n")) <= set(after.split("\r\n"))
     rows = (tmp_path / "p.corrections.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert rows == ["profile_id,kind,offset_m", *["a_1,inner_toe,12.50"] * 2]
+    assert rows == ["profile_id,kind,offset_m,x,y", *[",".join(cells)] * 2]
 
 
-def test_a_table_that_dutch_excel_saved_keeps_its_form(tmp_path):
+def test_a_table_that_dutch_excel_saved_keeps_its_form(tmp_path, toe):
     (tmp_path / "p.toml").write_text("[profiles]\ncorrections = 'mine.csv'\n")
     (tmp_path / "mine.csv").write_bytes(
         "Kind;Offset_m;Wie;Profile_id\r\nexit;3,5;Renée;b".encode("cp1252")
     )
-    save_corrections(tmp_path / "p.toml", TOE, None)
+    moved, result, (name, kind, offset, x, y) = toe
+    save_corrections(tmp_path / "p.toml", moved, result)
     rows = (tmp_path / "mine.csv").read_bytes().decode("cp1252").split("\r\n")
-    assert rows[1:] == ["exit;3,5;Renée;b", "inner_toe;12,50;;a_1", ""]
+    added = f"{kind};{offset};;{name};{x};{y}".replace(".", ",")
+    assert rows == ["Kind;Offset_m;Wie;Profile_id;x;y", "exit;3,5;Renée;b", added, ""]
 
 
 def test_a_users_point_layer_gets_the_point(tmp_path, demo):

@@ -77,6 +77,35 @@ def test_a_toe_is_dragged_and_the_open_result_renewed(empty_map, iface, plugin, 
     screenshot(iface.mainWindow(), "problem")
 
 
+def test_a_toe_line_is_edited_and_fed_back(empty_map, iface, plugin, short_project):
+    result = short_project.with_suffix(".gpkg")
+    processing.run(
+        "reachassess:run_project", {"PROJECT": str(short_project), "OUTPUT": str(result)}
+    )
+    pause()
+    points = layer_named("Profile points")
+    plugin.actions["edit_lines"].trigger()
+    lines = layer_named("Your toe and crest lines")
+    assert iface.activeLayer() is lines
+    line = next(lines.getFeatures("kind = 'outer_toe'"))
+    old = line.geometry().vertexAt(1)
+    toe = min(points.getFeatures(), key=lambda f: f.geometry().asPoint().distance(old.x(), old.y()))
+    name = toe["profile_id"]
+    crest = next(points.getFeatures(f"kind = 'outer_crest' AND profile_id = '{name}'"))
+    start = toe.geometry().asPoint()
+    new = start.project(2, start.azimuth(crest.geometry().asPoint()))
+    assert lines.moveVertex(new.x(), new.y(), line.id(), 1)
+    screenshot(iface.mainWindow(), "lines")
+    iface.messageBar().clearWidgets()
+
+    plugin.panel.rerun.start()
+    wait_until(lambda: plugin.panel.rerun.job is None)
+    assert messages() == ""
+    (moved,) = points.getFeatures("origin = 'user'")
+    assert (moved["profile_id"], moved["kind"]) == (name, "outer_toe")
+    assert moved["offset_m"] == pytest.approx(toe["offset_m"] + 2, abs=0.05)
+
+
 def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, demo):
     def handles():
         return [fd for fd in Path("/proc/self/fd").iterdir() if "result.gpkg" in str(fd.resolve())]
