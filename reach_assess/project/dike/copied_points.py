@@ -26,7 +26,8 @@ def without_unmoved(
     same, has_changed = set(), False
     for name, own in copied.items():
         transect = transects.get(name)
-        if transect and _in_line(own, transect):
+        only_exits = all(each.point.kind == PointKind.EXIT for each in own)
+        if transect and (only_exits or _in_line(own, transect)):
             same.add(name)
         else:
             transect = _as_it_lay(own)

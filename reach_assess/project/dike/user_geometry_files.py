@@ -1,7 +1,7 @@
 """Places the user's corrections, exit points and lines on the profiles."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -104,7 +104,8 @@ class _Placer:
             points = read_point_layer(path, layer, self.layout.crs, are_exits, found)
             points = without_unmoved(points, self._transects)
         strays, by_profile = [], defaultdict(list)
-        for each in self._with_levels(points) if are_exits else points:
+        earlier = {name: len(own) for name, own in self.placed.items()}
+        for each in points:
             with found.collecting():
                 if name := self._profile_of(path, each):
                     by_profile[name].append(each)
@@ -113,6 +114,7 @@ class _Placer:
         for name, own in by_profile.items():
             own = self._last_rows(path, name, own) if is_table else self._nearest_of(name, own)
             self.placed[name] += [each.point for each in own]
+        self._measure_exits(earlier, also_on_the_line=are_exits)
         if strays:
             cause = f"Points that lie on no assessed profile are not used: {len(strays)} in all."
             mend = "Check the CRS, and the search widths in [profiles]."
@@ -187,15 +189,34 @@ class _Placer:
         points = shapely.points(np.reshape([(each.x, each.y) for each in transects], (-1, 2)))
         return transects, shapely.STRtree(points)
 
-    def _with_levels(self, points: Sequence[UserPoint]) -> Iterator[UserPoint]:
-        """A pit beside a profile has its own level, and not that of the profile."""
-        exits = [each.point for each in points if isinstance(each.point, Correction)]
-        assert self.layout.ground is not None
-        x, y = np.reshape([(each.x, each.y) for each in exits], (-1, 2)).T
-        levels = self.layout.ground.levels_at(x, y).tolist() if exits else []
-        for each, point, level in zip(points, exits, levels, strict=True):
-            measured = point.level is None and not np.isnan(level)
-            yield UserPoint(each.place, "", point._replace(level=level)) if measured else each
+    def _measure_exits(self, earlier: Mapping[str, int], also_on_the_line: bool) -> None:
+        """A pit beside a profile has its own level, and not that of the profile.
+
+        `earlier` counts the points of each profile that came from other files.
+        """
+        exits = [
+            (name, number, point)
+            for name, points in self.placed.items()
+            for number, point in enumerate(points)
+            if number >= earlier.get(name, 0)
+            and isinstance(point, Correction)
+            and point.kind in _REPEATABLE
+            and point.level is None
+            and (also_on_the_line or self._is_beside(name, point))
+        ]
+        if not exits or self.layout.ground is None:
+            return
+        x, y = np.transpose([(point.x, point.y) for _, _, point in exits])
+        levels = self.layout.ground.levels_at(x, y).tolist()
+        for (name, number, point), level in zip(exits, levels, strict=True):
+            if not np.isnan(level):
+                self.placed[name][number] = point._replace(level=level)
+            elif self.layout.surveyed is None:
+                self.placed[name][number] = point._replace(in_hole=True)
+
+    def _is_beside(self, name: str, point: Correction) -> bool:
+        transect = self._transects.get(name)
+        return transect is None or point.beside(transect) > _SAME_OFFSET_M
 
     def _profile_of(self, path: Path, each: UserPoint) -> str:
         """A place goes to the profile that it names only if that still lies there, and otherwise

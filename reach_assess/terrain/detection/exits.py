@@ -42,7 +42,8 @@ def choose_exits(
             doubts.append(Doubt(Quality.POINTS_CONFLICT, reason))
         # Only a chosen exit is the user's: one that is fed back as theirs displaces the rest.
         origin = "user" if mark.kind == PointKind.EXIT else "detected"
-        own.append(ProfilePoint(mark.kind, max(mark.offset, toe.offset), level, origin))
+        offset = max(mark.offset, toe.offset)
+        own.append(ProfilePoint(mark.kind, offset, level, origin, mark.beside))
     if unseen:
         depth = rules.unseen_ditch_depth
         reason = f"A hole behind the toe counts as a ditch, at an assumed depth of {depth:g} m."
@@ -58,6 +59,7 @@ def _level(detection: Detection, mark: Mark, unseen_depth: float) -> tuple[float
     seen = ground.offsets[np.isfinite(ground.levels)]
     level = level_under(ground, float(np.clip(mark.offset, seen[0], seen[-1])))
     in_hole = bool(np.isnan(np.interp(mark.offset, ground.offsets, ground.levels, right=np.nan)))
+    in_hole |= mark.in_hole
     return level - unseen_depth * in_hole, in_hole
 
 

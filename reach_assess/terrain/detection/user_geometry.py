@@ -24,6 +24,10 @@ class Mark(NamedTuple):
     level: float | None = None
     may_be_unmoved: bool = False
     """It comes from a copy of the result, and counts only if it differs from the detection."""
+    beside: float = 0.0
+    """How far it lies to the left of the transect, looking landward."""
+    in_hole: bool = False
+    """The terrain has no level at its own place."""
 
     def on(self, transect: Transect) -> "Mark":
         return self
@@ -37,16 +41,17 @@ class Correction(NamedTuple):
     y: float
     level: float | None = None
     may_be_unmoved: bool = False
+    in_hole: bool = False
 
     def on(self, transect: Transect) -> Mark:
-        offset = (self.x - transect.x) * transect.landward_x
-        offset += (self.y - transect.y) * transect.landward_y
-        return Mark(self.kind, offset, self.level, self.may_be_unmoved)
+        east, north = self.x - transect.x, self.y - transect.y
+        offset = east * transect.landward_x + north * transect.landward_y
+        beside = north * transect.landward_x - east * transect.landward_y
+        return Mark(self.kind, offset, self.level, self.may_be_unmoved, beside, self.in_hole)
 
     def beside(self, transect: Transect) -> float:
         """How far it lies from the transect's line."""
-        east, north = self.x - transect.x, self.y - transect.y
-        return abs(east * transect.landward_y - north * transect.landward_x)
+        return abs(self.on(transect).beside)
 
 
 @dataclass(frozen=True, eq=False)

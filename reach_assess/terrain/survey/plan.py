@@ -189,11 +189,15 @@ def _detect(plan: SurveyPlan, ground: GroundLine, moved: Sequence[Mark] = ()) ->
 
 
 def _moved_marks(plan: SurveyPlan, profile: Profile) -> list[Mark]:
-    """The points in a copy of the result that are no longer where the detection puts them."""
+    """The points in a copy of the result that are no longer where the detection puts them.
+
+    Piping also seeks exits beside the line and by the soil, so an exit that is not found here may
+    be unmoved all the same. It joins the detected ones as a low spot, and displaces none.
+    """
     transect = profile.ground.transect
     corrections = plan.circumstances.user_geometry.corrections.get(transect.profile_id, ())
     return [
-        mark
+        mark._replace(kind=PointKind.LOW_SPOT) if mark.kind == PointKind.EXIT else mark
         for mark in (each.on(transect) for each in corrections if each.may_be_unmoved)
         if not any(
             abs(point.offset - mark.offset) <= _UNMOVED_M

@@ -7,7 +7,7 @@ import shapely
 from reach_assess import InputError, assess
 from tests.project.gis_files import X0, Y0, line, write_layer
 from tests.projects import run_command, write_project
-from tests.terrain.detection.made_profiles import write_dike
+from tests.terrain.detection.made_profiles import DIKE, write_dike
 
 FIRST = {"section_length": 100, "profile_spacing": 20}
 LATER = {"section_length": 40, "profile_spacing": 8}
@@ -71,6 +71,52 @@ def test_unmoved_points_do_not_pin_an_earlier_detection(folder, first):
     copy.to_file(folder / "old.gpkg")
     result = assess(project(folder, FIRST, corrections="old.gpkg"))
     assert own_points(result) == [("inner_crest", 10, 3)]
+
+
+@pytest.fixture(scope="module")
+def pitted(tmp_path_factory):
+    """A shallow pit and a hole, both beside the profiles, and a run with piping."""
+    folder = tmp_path_factory.mktemp("pit")
+
+    def ground(along, offset, levels):
+        levels = levels - 0.35 * ((abs(along - 34) < 2) & (abs(offset - 26) < 2))
+        return np.where((abs(along - 76) < 2) & (abs(offset - 60) < 2), np.nan, levels)
+
+    def run(**profiles):
+        tables = {"dike": FIRST, "terrain": {"rasters": ["dtm.tif"]}, "profiles": profiles}
+        soil = {"cover_thickness": None, "aquifer_top": -5, "polder_level": -1}
+        return assess(write_project(folder, 100, ["piping"], parameters=soil, **tables))
+
+    write_dike(folder, ground, DIKE)
+    return folder, run, run()
+
+
+@pytest.mark.parametrize("form", ["layer", "exits only", "no offsets", "table"])
+def test_an_unmoved_exit_beside_its_profile_displaces_nothing(pitted, form):
+    folder, run, plain = pitted
+    copy, name = plain.profile_points, "copy.csv" if form == "table" else "copy.gpkg"
+    exits = copy[copy.kind == "exit"]
+    assert any(32 < point.x - X0 < 36 for point in exits.geometry)
+    if form == "table":
+        copy.drop(columns="geometry").join(copy.get_coordinates()).to_csv(folder / name)
+    else:
+        forms = {"layer": copy, "exits only": exits, "no offsets": copy.drop(columns="offset_m")}
+        forms[form].to_file(folder / name)
+    result = run(corrections=name)
+    assert own_points(result) == []
+    assert result.profiles.pf_piping[1] == pytest.approx(plain.profiles.pf_piping[1], rel=0.1)
+
+
+@pytest.mark.parametrize("key", ["corrections", "exit_points"])
+def test_an_exit_beside_its_profile_keeps_its_place_and_its_level(pitted, key):
+    folder, run, plain = pitted
+    places = [shapely.Point(X0 + 34, Y0 - 26), shapely.Point(X0 + 76, Y0 - 60)]
+    write_layer(folder / "exits.gpkg", places, kind=["exit"] * 2)
+    result = run(**{key: "exits.gpkg"})
+    assert own_points(result) == [("exit", 34, 26), ("exit", 76, 60)]
+    land = plain.profile_points.query("kind == 'inner_toe'").level.min()
+    levels = result.profile_points.query("origin == 'user'").level
+    assert levels.tolist() == pytest.approx([land - 0.35, land - 1], abs=0.1)
 
 
 def test_of_points_that_come_to_one_profile_the_nearest_counts(folder):
