@@ -93,7 +93,9 @@ def misfit(record: Record, fitted: Distribution) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def contradiction(record: Record, fitted: Distribution) -> tuple[float, float, float] | None:
+def contradiction(
+    record: Record, fitted: Distribution, unlikely: float = _UNLIKELY
+) -> tuple[float, float, float] | None:
     """A value that the record reaches far more often than the fit, with both probabilities.
 
     The number of years that reach a value is binomial if the fit is right.
@@ -107,7 +109,7 @@ def contradiction(record: Record, fitted: Distribution) -> tuple[float, float, f
     expected = fitted.exceedance(values)
     chances = np.where(counts > _FAR_OFF * years * expected, bdtrc(counts - 1, years, expected), 1)
     worst = int(chances.argmin())
-    if chances[worst] >= _UNLIKELY:
+    if chances[worst] >= unlikely:
         return None
     return float(values[worst]), float(counts[worst] / years), float(expected[worst])
 

@@ -39,6 +39,8 @@ _OUTLIER = 12.0
 """Interquartile ranges from the median, beyond which a value is a code such as −999."""
 _OUTLYING_CODE = 3.0
 """The same, for a value that is one of the usual codes."""
+_SURPRISING = 0.01
+"""A record that the fit would give less often than this earns a warning."""
 _OTHER_UNIT = 20.0
 """A ratio between two groups of values that no flood explains."""
 _GAP_CODES = (*NO_VALUE_MARKS, -999, -999.9, -9999, 9999, 99999, -99999, 999999999, -999999999)
@@ -69,7 +71,7 @@ def read_record(
         raise table.refusal(
             "", "A lognormal fit needs values above 0.", "Fit another distribution."
         )
-    _check_fit(table, record, family)
+    _check_fit(table, record, family, problems)
     return record, table.path
 
 
@@ -213,14 +215,20 @@ def _check_one_unit(table: Table, values: Array) -> None:
             raise table.refusal("", cause, "Give all values in one unit.")
 
 
-def _check_fit(table: Table, record: Record, family: Family) -> None:
-    if (found := contradiction(record, record.fit(family))) is None:
+def _check_fit(table: Table, record: Record, family: Family, problems: Problems) -> None:
+    fit = record.fit(family)
+    refuted = contradiction(record, fit)
+    if (found := refuted or contradiction(record, fit, _SURPRISING)) is None:
         return
     value, seen, fitted = found
     cause = (
-        f"The record contradicts its {family} fit: it reaches {value:g} once in {1 / seen:,.0f} "
-        f"years, and the fit once in {1 / max(fitted, 1e-12):,.0f}."
+        f"The record {'contradicts' if refuted else 'casts doubt on'} its {family} fit: it reaches "
+        f"{value:g} once in {1 / seen:,.0f} years, and the fit once in "
+        f"{1 / max(fitted, 1e-12):,.0f}."
     )
+    if not refuted:
+        problems.warn(table.path, "", cause, "Look at the plot of `reach-assess fit`.")
+        return
     possible = [each for each in FAMILIES if each != "lognormal" or record.lowest > 0]
     mend = "Check that value, and that the record is of one place and datum"
     if fitting := [each for each in possible if not contradiction(record, record.fit(each))]:

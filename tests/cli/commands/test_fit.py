@@ -26,7 +26,7 @@ def test_it_prints_keys_for_the_project_file_and_keeps_an_earlier_plot(record, c
 
 def test_another_program_gets_events(record, capsys):
     fit(str(record), output=record.with_suffix(".svg"), progress=ProgressStyle.JSON)
-    warning, done = map(json.loads, capsys.readouterr().out.splitlines())
+    warning, *_, done = map(json.loads, capsys.readouterr().out.splitlines())
     assert (warning["event"], done["event"], done["distribution"]) == ("warning", "done", "gumbel")
     assert set(warning) == {"event", "file", "place", "cause", "mend"}
     assert done["output"].endswith("levels.svg")

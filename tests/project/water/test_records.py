@@ -177,3 +177,9 @@ def test_a_fit_that_its_record_contradicts_is_refused(tmp_path):
     text = "year,level\n" + "".join(f"{1900 + n},{v:.2f}\n" for n, v in enumerate(values))
     with pytest.raises(InputError, match="contradicts its normal fit"):
         read(tmp_path, text, "normal")
+
+
+def test_a_flood_that_the_fit_hardly_explains_earns_a_warning(tmp_path):
+    problems = Problems()
+    read(tmp_path, RECORD.replace("3.4", "7.5"), problems=problems)
+    assert "casts doubt on its gumbel fit: it reaches 7.5" in str(problems.warnings)
