@@ -41,6 +41,7 @@ def test_the_group_is_ordered_and_shows_one_verdict(panel):
         "Doubts",
         "Profile points",
         "Profiles",
+        "Toe and crest lines",
         "Retrogression lines",
         "Tables",
     ]
