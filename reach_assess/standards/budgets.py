@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 SLIDE_SHARE = 0.01
 """The share of the norm under which flow slides, as a mechanism of their own, are negligible."""
@@ -44,6 +45,12 @@ class Norm:
     budgets: Mapping[str, Budget]
     edition: int = 2023
     length_is_given: bool = True
+    semi_probabilistic: Literal["lower_limit", "signal"] = "lower_limit"
+
+    @property
+    def for_safety_factors(self) -> float:
+        """The norm at which a semi-probabilistic check is made."""
+        return self.signal if self.semi_probabilistic == "signal" else self.lower_limit
 
     def trajectory_target(self, mechanism: str) -> float:
         return self.budgets[mechanism].share * self.lower_limit

@@ -12,26 +12,31 @@ from reach_assess.layers.table import Row
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.piping import safety_factors
 from reach_assess.mechanisms.piping.mechanism import Piping
-from reach_assess.reliability.distributions import Distribution
+from reach_assess.reliability.distributions import Distribution, reliability_index
 from reach_assess.reliability.sampling.estimator import RESOLUTION
 from reach_assess.reliability.values import Value, moments
+from reach_assess.standards.budgets import Norm
 
 
-def semi_probabilistic_columns(governing: ProfileOutcome, norm_level: float, norm: float) -> Row:
+def semi_probabilistic_columns(governing: ProfileOutcome, norm: Norm) -> Row:
     """Nothing, except for piping. The factors are those of the scenario that adds most."""
     piping = governing.scenarios[0].case.mechanism
     if not isinstance(piping, Piping):
         return {}
-    checks = []
+    checks, chance = [], norm.for_safety_factors
+    level = float(governing.scenarios[0].case.water_level.exceeded_with(chance))
     for scenario in governing.scenarios:
         for weight, case in split(scenario.case):
-            factors = safety_factors.safety_factors(piping, _characteristic(case), norm_level)
-            probability = safety_factors.failure_probability(factors, norm)
+            factors = safety_factors.safety_factors(piping, _characteristic(case), level)
+            probability = safety_factors.failure_probability(factors, chance)
             checks.append((scenario.inputs.weight * weight * probability, factors))
     _, leading = max(checks, key=lambda check: check[0])
-    row = {f"fos_{mode}": factor for mode, factor in leading.items() if math.isfinite(factor)}
+    row: Row = {f"fos_{mode}": factor for mode, factor in leading.items() if math.isfinite(factor)}
+    row |= {"semi_probabilistic_norm": norm.semi_probabilistic, "semi_probabilistic_level": level}
     if safety_factors.is_calibrated(piping):
-        row["pf_semi_probabilistic"] = min(max(sum(share for share, _ in checks), RESOLUTION), 1.0)
+        pf = min(sum(share for share, _ in checks), 1.0)
+        row["pf_semi_probabilistic"] = max(pf, RESOLUTION)
+        row["beta_semi_probabilistic"] = float(reliability_index(pf)) if 0 < pf < 1 else None
     return row
 
 

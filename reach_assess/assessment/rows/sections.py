@@ -80,7 +80,7 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
     return {
         **row,
         **{name: np.asarray(value).item() for name, value in details.items()},
-        **semi_probabilistic_columns(governing, level, norm.lower_limit),
+        **semi_probabilistic_columns(governing, norm),
         **deficit_columns(assessment, outcome),
         "profile_id": governing.inputs.profile_id,
         "pf_profile": governing.pf,

@@ -38,7 +38,7 @@ _FIRST_AXES = (
 
 
 def _safety_factor(mode: str, label: str, dutch_label: str) -> Column:
-    meaning = "Semi-probabilistic, at the norm's water level. Empty where that puts no load on it."
+    meaning = "Semi-probabilistic, at `semi_probabilistic_level`. Empty where that is no load."
     labels = (f"Safety factor, {label}", f"Veiligheidsfactor {dutch_label}")
     return Column(f"fos_{mode}", "real", *labels, meaning)
 
@@ -65,6 +65,22 @@ class Piping(FloodMechanism):
             "Semi-probabilistische faalkans",
             "From the three safety factors, for a steady flood on the intact governing profile. "
             "Only for Sellmeijer 2011 with the submerged weight. The verdict does not use it.",
+        ),
+        Column(
+            "beta_semi_probabilistic", "real", "Semi-probabilistic β", "Semi-probabilistische β"
+        ),
+        Column(
+            "semi_probabilistic_norm",
+            "text",
+            "Norm of the safety factors",
+            "Norm van de veiligheidsfactoren",
+            "`lower_limit` or `signal`, as `[standard] semi_probabilistic` says.",
+        ),
+        Column(
+            "semi_probabilistic_level",
+            "real",
+            "Water level of the safety factors (m)",
+            "Waterstand van de veiligheidsfactoren (m)",
         ),
     )
 

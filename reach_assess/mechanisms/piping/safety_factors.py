@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from scipy.special import ndtr, ndtri
 
+from reach_assess.catalogue.characteristic import LOW, SEEPAGE_QUANTILES
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.piping.cover import cover_at_exit, exit_head
 from reach_assess.mechanisms.piping.mechanism import Piping
@@ -13,16 +14,7 @@ from reach_assess.mechanisms.shape import BASE
 
 CHARACTERISTIC_HEAVE_GRADIENT = 0.3
 
-_LOW = (
-    *("cover_thickness", "cover_unit_weight", "polder_level", "exit_level", "d70"),
-    *("seepage_length", "entry_distance", "exit_distance", *BASE, "vertical_seepage_length"),
-    *("foreland_width", "foreland_resistance"),
-)
-_HIGH = (
-    *("aquifer_top", "aquifer_thickness", "aquifer_permeability", "damping"),
-    *("hinterland_resistance", "hinterland_length", "creep_coefficient"),
-)
-CHARACTERISTIC_QUANTILES = {**dict.fromkeys(_LOW, 0.05), **dict.fromkeys(_HIGH, 0.95)}
+CHARACTERISTIC_QUANTILES = {**SEEPAGE_QUANTILES, **dict.fromkeys(BASE, LOW)}
 """Any other parameter is taken at its mean."""
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from reach_assess.catalogue.characteristic import USUAL_SPREADS
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.catalogue.parameter import Parameter
 from reach_assess.formats.numbers import (
@@ -16,6 +17,7 @@ from reach_assess.formats.numbers import (
 )
 from reach_assess.formats.units import likely_units, unit_factor
 from reach_assess.problems import InputError, Problem, Problems, suggest
+from reach_assess.project.settings import characteristic
 from reach_assess.reliability.distributions import (
     Constant,
     Distribution,
@@ -187,8 +189,11 @@ def parse_distribution(
     spec: object, parameter: Parameter, file: object, place: str, problems: Problems | None = None
 ) -> Distribution:
     """The distribution in the parameter's own unit. Raises InputError; doubts go to `problems`."""
+    keys = _as_keys(spec)
+    if characteristic.KEY in keys:
+        keys = _from_characteristic(keys, parameter, file, place, problems)
     try:
-        distribution = _build(_as_keys(spec), parameter)
+        distribution = _build(keys, parameter)
     except _SpecError as error:
         raise InputError(Problem(str(file), place, *error.args)) from error
     except (ArithmeticError, ValueError) as error:
@@ -199,6 +204,25 @@ def parse_distribution(
         if low < (mean := distribution.moments()[0]) <= high:
             problems.warn(file, place, f"{parameter.name} is {_amount(mean, parameter)}. {doubt}")
     return distribution
+
+
+def _from_characteristic(
+    keys: Mapping[str, Any],
+    parameter: Parameter,
+    file: object,
+    place: str,
+    problems: Problems | None,
+) -> Mapping[str, Any]:
+    try:
+        found = characteristic.with_mean(keys, parameter)
+    except (ArithmeticError, ValueError) as error:
+        raise InputError(Problem(str(file), place, str(error))) from error
+    if problems is not None and characteristic.has_no_spread(keys):
+        kind, size = USUAL_SPREADS[parameter.name]
+        amount = _amount(size, parameter) if kind == "sd" else f"{size:g}"
+        cause = f"The characteristic {parameter.name} has no spread, so {kind} = {amount} is taken."
+        problems.warn(file, "", cause, "Give sd or cv to choose.")
+    return found
 
 
 def normalised(weights: list[float]) -> list[float]:

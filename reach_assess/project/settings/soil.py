@@ -40,6 +40,8 @@ class SoilSettings(SettingsTable):
     """Possible subsoils for the whole dike, each under `[[soil.scenarios]]`."""
     columns: dict[str, str] = Field(default_factory=dict)
     """What your own column names stand for: `{ k_zand = "aquifer_permeability (m/day)" }`."""
+    characteristic: tuple[str, ...] = ()
+    """Parameters whose columns hold characteristic values (5 % or 95 %) and not means."""
     ignore: tuple[str, ...] = ()
     """Columns that look like a parameter, but are not to be read."""
     decimal: Literal[".", ","] | None = None

@@ -54,6 +54,8 @@ class StandardSettings(SettingsTable):
     trajectory_length: PositiveFloat | FromField | None = None
     """Length of the whole trajectory, in m. Without it the line's length is taken, and a
     section passes only if it would on the longest trajectory too."""
+    semi_probabilistic: Literal["lower_limit", "signal"] = "lower_limit"
+    """The norm whose water level and reliability index the semi-probabilistic check takes."""
     categories: Literal[2023, 2017] = 2023
     """The edition of the categories."""
     budgets: dict[str, BudgetSettings] = Field(default_factory=dict)
@@ -130,7 +132,15 @@ def _norm(standard: StandardSettings, reach: Reach, budgets: Mapping[str, Budget
             f"1/{1 / lower_limit:.0f}. Are they swapped?"
         )
     length, is_given = _length(standard, reach), standard.trajectory_length is not None
-    return Norm(signal, lower_limit, length, budgets, standard.categories, is_given)
+    return Norm(
+        signal,
+        lower_limit,
+        length,
+        budgets,
+        standard.categories,
+        is_given,
+        standard.semi_probabilistic,
+    )
 
 
 def _length(standard: StandardSettings, reach: Reach) -> float:

@@ -26,6 +26,7 @@ from reach_assess.formats.vectors import as_name
 from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.section_links import REACH, SECTION
 from reach_assess.project.dike.user_sections import END, START
+from reach_assess.project.settings.characteristic import marked
 from reach_assess.project.settings.distributions import normalised, parse_distribution
 from reach_assess.project.settings.soil import SoilSettings
 from reach_assess.project.soil.model import Given, SoilScenario, Subsoil
@@ -33,16 +34,28 @@ from reach_assess.reliability.distributions import Distribution
 
 NAME = ("name", "naam", "zone")
 SCENARIO = ("scenario",)
-WEIGHT = ("weight", "probability", "kans", "gewicht")
+WEIGHT = ("weight", "probability", "kans", "scenariokans", "gewicht")
 
 _STRUCTURE = {*NAME, *SECTION, *REACH, *START, *END, *SCENARIO, *WEIGHT}
 _BOOKKEEPING = {"fid", "id", "objectid", "shape_length", "shape_leng", "shape_area", "note"}
-_PARTS = ("mean", "sd", "cv", "distribution", "unit", "min", "max", "shift")
+_PARTS = (
+    "mean",
+    "sd",
+    "cv",
+    "distribution",
+    "unit",
+    "min",
+    "max",
+    "shift",
+    "characteristic",
+    "quantile",
+)
 _SHAPEFILE_NAME_LENGTH = 10
 _PART_NAMES = {
     **dict.fromkeys(("gem", "gemiddelde", "gemiddeld", "verwachting", "mu", "μ"), "mean"),
     **dict.fromkeys(("std", "stdev", "st_dev", "standaardafwijking", "sigma", "σ"), "sd"),
     **dict.fromkeys(("vc", "cov", "variatiecoefficient"), "cv"),
+    **dict.fromkeys(("kar", "karakteristiek", "char"), "characteristic"),
     **{"verdeling": "distribution", "eenheid": "unit"},
 }
 _SHARE_UNITS = {"-": 1.0, "%": 0.01}
@@ -141,7 +154,9 @@ class ColumnReader:
             key, unit = self.vocabulary.key(meant), heading_unit(meant) or heading_unit(heading)
             if key in self.vocabulary.known:
                 self._add(*self.vocabulary.known[key], _Column(heading, unit))
-                self.meanings[heading] = key
+                self.meanings[heading] = key + "_characteristic" * (
+                    key in self.settings.characteristic
+                )
             elif key in self.vocabulary.structure or (key and key == link):
                 if only_soil and key in self.structure:
                     cause = f"Two columns are called '{key}': {self.structure[key]}, {heading}."
@@ -186,6 +201,8 @@ class ColumnReader:
         return tuple(scenario for scenario in scenarios if scenario.weight > 0)
 
     def _add(self, name: str, part: str, column: _Column) -> None:
+        if part == "mean" and name in self.settings.characteristic:
+            part = "characteristic"
         if other := self.columns[name].get(part):
             cause = f"The columns '{other.heading}' and '{column.heading}' say the same."
             self.problems.error(self.file, "", cause, "Keep one of the two.")
@@ -209,7 +226,7 @@ class ColumnReader:
         for name, columns in self.columns.items():
             cells = {part: record.cells.get(column.heading) for part, column in columns.items()}
             spec = {part: self._settled(c) for part, c in cells.items() if not is_empty(c)}
-            if not spec.keys() - {"distribution", "unit"}:
+            if not spec.keys() - {"distribution", "unit", "quantile"}:
                 continue
             # A fault that many rows share is told once.
             if (key := f"{name}{spec}{[type(cell) for cell in spec.values()]}") not in self._parsed:
@@ -217,7 +234,7 @@ class ColumnReader:
                 with self.problems.collecting():
                     self._parsed[key] = self._parse(name, spec, f"{record.place}, {name}")
             if distribution := self._parsed[key]:
-                values[name] = Given(distribution, origin)
+                values[name] = Given(distribution, marked(origin, spec))
         return values
 
     def _settled(self, cell: Any) -> Any:
@@ -228,7 +245,9 @@ class ColumnReader:
         self._check_numbers(name, spec, place)
         general = self.general.get(name)
         family = general.get("distribution") if isinstance(general, dict) else None
-        if spec.keys() & {"sd", "cv"} and "distribution" not in spec:
+        if "characteristic" in spec:
+            spec = {"distribution": family, **spec} if family in ("normal", "lognormal") else spec
+        elif spec.keys() & {"sd", "cv"} and "distribution" not in spec:
             spec["distribution"] = family or self._assumed_family(name)
         elif spec.keys() <= {"mean", "unit"} and (
             family or _has_spread(self.vocabulary.parameters[name], general)
@@ -243,6 +262,7 @@ class ColumnReader:
     def _with_unit(self, name: str, spec: dict[str, Any], place: str) -> dict[str, Any]:
         headed = {part: self.columns[name][part].unit for part in spec}
         cv_unit = headed.pop("cv", "")
+        headed.pop("quantile", "")
         try:
             if cv_unit:
                 spec = {**spec, "cv": _share(spec["cv"], cv_unit, "cv")}
@@ -262,7 +282,7 @@ class ColumnReader:
     def _check_numbers(self, name: str, spec: Mapping[str, Any], place: str) -> None:
         """Refuse a mark for no value, and note the range of each column."""
         parameter = self.vocabulary.parameters[name]
-        for part in spec.keys() & self.columns[name].keys() - {"unit", "distribution"}:
+        for part in spec.keys() & self.columns[name].keys() - {"unit", "distribution", "quantile"}:
             try:
                 number = parse_ratio(spec[part])
                 unit = spec.get("unit", parameter.unit)
@@ -293,6 +313,11 @@ def check_renames(
     problems: Problems,
 ) -> None:
     known = {word for each in vocabularies for word in (*each.known, *each.structure)}
+    known.add(heading_key(settings.section_field or "section_id"))
+    names = {name for each in vocabularies for name in each.parameters}
+    for name in set(settings.characteristic) - names:
+        cause = f"'{name}' is no parameter."
+        problems.error(project_file, "[soil] characteristic", cause, suggest(name, names))
     for old, new in settings.columns.items():
         if heading_key(new) not in known:
             mend = suggest(heading_key(new), known)

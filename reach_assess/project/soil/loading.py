@@ -23,6 +23,7 @@ from reach_assess.problems import InputError, Problem, Problems, suggest
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.dike.raster_checks import check_levels
 from reach_assess.project.dike.section_links import all_sections
+from reach_assess.project.settings.characteristic import marked
 from reach_assess.project.settings.distributions import normalised, parse_distribution
 from reach_assess.project.settings.soil import RasterSettings, SoilSettings
 from reach_assess.project.settings.validation import validate_table
@@ -82,6 +83,11 @@ class _Loader:
         mapped = {k: v for k, v in self.parameters.items() if isinstance(v, dict) and "raster" in v}
         plain = {name: spec for name, spec in self.parameters.items() if name not in mapped}
         everywhere: Subsoil = (SoilScenario("", 1.0, self._given(plain, "[parameters]")),)
+        for name in plain.keys() & set(self.settings.characteristic):
+            if not (isinstance(plain[name], dict) and "characteristic" in plain[name]):
+                cause = "It is read as a mean: [soil] characteristic holds for columns only."
+                mend = "If it is characteristic too, write { characteristic = … }."
+                self.problems.warn(self.project_file, f"[parameters] {name}", cause, mend)
         if self.settings.scenarios:
             everywhere = overlay(self._scenarios(), everywhere)
         rasters: list[LevelRaster] = []
@@ -187,7 +193,7 @@ class _Loader:
                     distribution = parse_distribution(
                         spec, CATALOGUE[name], self.project_file, place, self.problems
                     )
-                    values[name] = Given(distribution, origin, is_general=True)
+                    values[name] = Given(distribution, marked(origin, spec), is_general=True)
         return values
 
     def _scenarios(self) -> Subsoil:

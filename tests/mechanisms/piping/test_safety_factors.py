@@ -47,3 +47,12 @@ def test_no_load_is_safe_and_no_cover_leaves_erosion():
     assert failure_probability(bare, 1e-3) == failure_probability(
         {"erosion": bare["erosion"]}, 1e-3
     )
+
+
+def test_erosion_in_riskeers_demo_with_its_own_sand(shared):
+    row = reference_rows(shared, "riskeer_demo_6-3.csv")[0]
+    names = ("polder_level", "cover_thickness", "seepage_length", "aquifer_thickness", "d70")
+    values = {name: float(row[name]) for name in names} | {"aquifer_permeability": float(row["k"])}
+    draw = draw_for(piping := Piping(), **values, exit_level=1.0, grain_unit_weight=26.31)
+    factors = safety_factors(piping, draw, float(row["water_level"]))
+    assert factors["erosion"] == pytest.approx(float(row["erosion_factor"]), abs=0.001)
