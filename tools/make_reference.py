@@ -12,12 +12,15 @@ from typer.main import get_command
 from reach_assess.assessment.rows.fragility import FRAGILITY
 from reach_assess.assessment.rows.influence import INFLUENCE
 from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue.lasting import LASTING
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.cli.main import app
 from reach_assess.design import layers as design
 from reach_assess.layers import assessment as layers
 from reach_assess.layers import flow_slides as slide_layers
 from reach_assess.layers import trajectory as system_layers
+from reach_assess.layers.boils import BOILS
+from reach_assess.layers.doubts import DOUBTS
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.output.comparison import layers as comparison
 from reach_assess.output.result_file import RESULT_COLUMNS
@@ -113,7 +116,8 @@ def parameters() -> Iterator[str]:
     yield "# Parameters"
     yield (
         "[Soil and parameters](../soil-and-parameters.md) tells how to write them. A mean outside "
-        "the range is refused. *d* is the correlation length along the dike, in m."
+        "the range is refused. *d* is the correlation length along the dike, in m. What *lasts* "
+        "learns from a [survived flood](../survival.md)."
     )
     rows = []
     for p in CATALOGUE.values():
@@ -124,9 +128,20 @@ def parameters() -> Iterator[str]:
         units, (low, high) = ", ".join([p.unit, *p.other_units]), p.plausible
         length = f"{p.correlation_length:g}" if p.correlation_length else ""
         rows.append(
-            (f"`{p.name}`", p.meaning, p.dutch, units, f"{low:g} to {high:g}", default, length)
+            (
+                f"`{p.name}`",
+                p.meaning,
+                p.dutch,
+                units,
+                f"{low:g} to {high:g}",
+                default,
+                length,
+                "yes" * (p.name in LASTING),
+            )
         )
-    yield _table(("name", "meaning", "Dutch", "unit, other units", "range", "default", "*d*"), rows)
+    yield _table(
+        ("name", "meaning", "Dutch", "unit, other units", "range", "default", "*d*", "lasts"), rows
+    )
     yield "## Presets"
     for name, preset in PRESETS.items():
         yield f"### {name}"
@@ -150,6 +165,8 @@ def result_layers() -> dict[str, list[Layer]]:
             *declared_in(slide_layers),
             system_layers.REACHES,
             system_layers.REACH_MECHANISMS,
+            DOUBTS,
+            BOILS,
             FRAGILITY,
             INFLUENCE,
             system_layers.weak_links_layer(every),

@@ -14,6 +14,7 @@ from ..about import PluginError
 from ..engine.catalogue import Catalogue, Mechanism, Option, Parameter, load_catalogue
 from ..language import tr, word
 from .base import Algorithm, Call
+from .history_form import define_history, history_tables
 from .map_layers import MapLayers
 from .site_form import (
     POINTS,
@@ -49,6 +50,7 @@ def define_assessment(form: Algorithm) -> None:
     )
     form.add(number_field("REPAIR_DAYS", tr("Days until a slide is repaired")), advanced=True)
     _define_soil(form, catalogue)
+    define_history(form)
 
 
 def assessment_tables(call: Call, layers: MapLayers) -> Tables:
@@ -71,7 +73,7 @@ def assessment_tables(call: Call, layers: MapLayers) -> Tables:
         "soil": {"zones": layers.vector("SOIL_ZONES"), "table": file_value(layers, "SOIL_TABLE")},
         "parameters": _parameters(call, catalogue),
     }
-    tables = without_empty(tables)
+    tables = {**without_empty(tables), **history_tables(call, layers)}
     if call.flag("FLOW_SLIDE"):
         tables["flow_slide"] = {"repair_days": call.number("REPAIR_DAYS")}
     elif set(_SLIDE_PARAMETERS) & set(tables.get("parameters", ())):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 
-from qgis.PyQt.QtCore import QRectF, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QBrush, QColor, QMouseEvent, QPainter, QWheelEvent
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from ..language import SMALLEST_SHOWN, one_in, tr, word
 from ..results.result_file import ResultFile, Row, status_of
@@ -16,6 +16,8 @@ _DECADES_UNDER_TARGET = 2
 _SELECTED = "#fff2a8"
 _METRES_PER_KM = 1000
 _ZOOM_STEP = 0.7
+_BOIL_PIXELS = 9
+_BOIL_COLOURS = {"explained": "#009e73", "unexplained": "#e7298a", "seepage_only": "#56b4e9"}
 _LEVEL1 = {"pf_profile": "pf_level1", "target_profile": "target_level1"}
 """Flow slides have a budget of their own at level 1, under other column names."""
 
@@ -28,6 +30,7 @@ class LengthProfile(Plot):
         self.sections: list[Row] = []
         self.selected: Collection[str] = ()
         self._profiles: list[tuple[float, float]] = []
+        self.boils: list[Row] = []
         self._view: tuple[float, float] | None = None
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -46,6 +49,7 @@ class LengthProfile(Plot):
         if [row["section_id"] for row in sections] != [row["section_id"] for row in self.sections]:
             self._view = None
         self.sections, self._profiles = sections, profiles
+        self.boils = result.rows("boils", reach_id=reach_id) if mechanism == "piping" else []
         self.update()
 
     def select(self, section_ids: Collection[str]) -> None:
@@ -62,6 +66,8 @@ class LengthProfile(Plot):
         target = pen(INK, 1.5, DASHED)
         statuses = dict.fromkeys(row["status"] for row in self.sections)
         legend = [LegendEntry(word(status), pen(status_colour(status), 6)) for status in statuses]
+        for agreement in dict.fromkeys(row["agreement"] for row in self.boils):
+            legend.append(LegendEntry(f"{tr('boil')}: {word(agreement)}", _boil_pen(agreement)))
         x = Axis(*(self._view or self._whole()), "km")
         frame = self.begin(
             painter, x, self._probabilities(), [*legend, LegendEntry(tr("target"), target)]
@@ -77,6 +83,10 @@ class LengthProfile(Plot):
         for chainage, probability in self._profiles:
             if probability > frame.y.low:
                 painter.drawPoint(frame.at(chainage / _METRES_PER_KM, probability))
+        for row in self.boils:
+            painter.setPen(_boil_pen(row["agreement"]))
+            top = frame.at(row["chainage_m"] / _METRES_PER_KM, frame.y.high)
+            painter.drawLine(top, top + QPointF(0, _BOIL_PIXELS))
         targets = [row for row in self.sections if row["target_profile"]]
         painter.setPen(target)
         painter.drawPolyline(
@@ -136,6 +146,10 @@ class LengthProfile(Plot):
         if high - low > 0.01:
             self._view = (max(low, whole[0]), min(high, whole[1]))
             self.update()
+
+
+def _boil_pen(agreement: str) -> QPen:
+    return pen(_BOIL_COLOURS.get(agreement, UNKNOWN), 3)
 
 
 def _span(row: Row) -> tuple[float, float]:

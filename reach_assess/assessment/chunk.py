@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from reach_assess.assessment.rows.boils import boils_table
 from reach_assess.assessment.rows.dike_lines import dike_lines_table
 from reach_assess.assessment.rows.flow_slides import slide_tables
 from reach_assess.assessment.rows.fragility import fragility_table
@@ -16,6 +17,7 @@ from reach_assess.assessment.section.assessment import (
     assess_section,
     describe_fault,
 )
+from reach_assess.assessment.section.history import UNLIKELY
 from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.slide_verdicts import SectionSlides, judge_slides
 from reach_assess.assessment.section.summary import SectionSummary, summarise
@@ -24,6 +26,7 @@ from reach_assess.evidence.measures.reinforcement import reinforce
 from reach_assess.evidence.record import Setting
 from reach_assess.layers.table import Table
 from reach_assess.problems import Problem
+from reach_assess.project.history.loading import History
 from reach_assess.project.loading import Project
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.soil.loading import Soil
@@ -51,6 +54,7 @@ class ChunkJob:
     norm: Norm | None
     settings: Settings
     crs: Any
+    history: History
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,7 @@ def make_job(project: Project, reach: Reach, sections: tuple[Section, ...]) -> C
         project.norms.get(reach.reach_id),
         settings,
         project.layout.crs,
+        project.history.for_sections(sections),
     )
 
 
@@ -100,16 +105,20 @@ def section_inputs(job: ChunkJob, survey: Survey) -> Iterator[SectionInputs]:
             known.has_land,
             known.from_rasters,
             known.side_check is not SideCheck.NO_DOUBT,
+            job.history.of(section),
         )
         inputs = gather(setting, job.norm, water_level, stations, job.waves)
         inputs = reinforce(inputs, job.settings.measures.get(section.section_id), job.settings)
-        yield SectionInputs(section, inputs, job.norm, water_level, job.settings)
+        boils = setting.history.boils
+        yield SectionInputs(section, inputs, job.norm, water_level, job.settings, boils=boils)
 
 
 def assess_chunk(job: ChunkJob, survey: Survey) -> ChunkResult:
     try:
         assessments = [assess_section(inputs) for inputs in section_inputs(job, survey)]
-        return ChunkResult(*tabulate(assessments, job.crs), tuple(survey.warnings))
+        return ChunkResult(
+            *tabulate(assessments, job.crs), (*survey.warnings, *_survival_warnings(assessments))
+        )
     except Exception as fault:
         cause = describe_fault(fault)
     if len(job.sections) == 1:
@@ -126,6 +135,17 @@ def assess_chunk(job: ChunkJob, survey: Survey) -> ChunkResult:
         tuple(summary for part in parts for summary in part.summaries),
         tuple(warning for part in parts for warning in part.warnings),
     )
+
+
+def _survival_warnings(assessments: Sequence[SectionAssessment]) -> Iterator[Problem]:
+    for outcome in (each for a in assessments for each in a.outcomes.values()):
+        chances = (p.p_survival for p in outcome.profiles if p.p_survival is not None)
+        if assessments[0].inputs.settings.survived and min(chances, default=1.0) < UNLIKELY:
+            cause = (
+                f"By the input, part of the dike had a chance of under {UNLIKELY:.0%} to "
+                f"survive this, for {outcome.mechanism.name}. The input is probably wrong."
+            )
+            yield Problem("", "[survived]", cause, "See p_survival in that mechanism's layer.")
 
 
 def failed_chunk(job: ChunkJob, cause: str) -> ChunkResult:
@@ -158,6 +178,8 @@ def tabulate(
     ]
     if settings.mechanisms:
         tables += [fragility_table(assessments), influence_table(assessments)]
+    if settings.observations:
+        tables.append(boils_table(assessments, crs))
     summaries = (
         summarise(a, slides[a.section.section_id].summary if slides else None) for a in assessments
     )

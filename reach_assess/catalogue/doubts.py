@@ -26,6 +26,9 @@ class DoubtKind(StrEnum):
     DISTANT_LOCATION = "distant_location"
     MARGINAL_WAVES = "marginal_waves"
     TRAJECTORY_LENGTH = "trajectory_length"
+    CANNOT_STAND = "cannot_stand"
+    UNLIKELY_SURVIVAL = "unlikely_survival"
+    OBSERVED_BOIL = "observed_boil"
 
 
 @dataclass(frozen=True)
@@ -157,6 +160,24 @@ DOUBT_TEXTS = {
         "Het is niet bekend welke golven bij welke waterstand horen",
         "Give [wind] and [waves], or compute the required crest level with Hydra-NL or Riskeer.",
         "Geef [wind] en [waves] op, of bereken het HBN met Hydra-NL of Riskeer.",
+    ),
+    DoubtKind.CANNOT_STAND: DoubtText(
+        "By the input the slope could hardly stand",
+        "Volgens de invoer kan het talud nauwelijks staan",
+        "Check the strengths, the daily water level and the slope, or give clay_core.",
+        "Controleer de sterktes, de dagelijkse waterstand en het talud, of geef clay_core op.",
+    ),
+    DoubtKind.UNLIKELY_SURVIVAL: DoubtText(
+        "The survived flood does not fit the input",
+        "Het overleefde hoogwater past niet bij de invoer",
+        "Check the survived level and its datum, the soil, and whether the dike has changed since.",
+        "Controleer het overleefde peil en zijn referentievlak, de ondergrond, en latere ingrepen.",
+    ),
+    DoubtKind.OBSERVED_BOIL: DoubtText(
+        "A boil was seen where the cover should hold",
+        "Er is een wel gezien waar de deklaag zou moeten houden",
+        "Bore through the cover at the boil, and give the thickness that you find.",
+        "Boor bij de wel door de deklaag, en geef de gevonden dikte op.",
     ),
     DoubtKind.TRAJECTORY_LENGTH: DoubtText(
         "The trajectory's length is not given",

@@ -89,6 +89,9 @@ def _trajectory_notes(
             "statutory length effect, and the trajectory's has the correlation of the parameters "
             'along the dike. Set [system] judge_by = "statutory" to grade on the first.'
         )
+    survivors = sections[sections.rests_on_survival == 1]
+    if metres := (survivors.end_m - survivors.start_m).sum():
+        yield f"{metres / 1000:.2f} km passes only because of what the dike has survived."
     if "overflow" in mechanisms and "overtopping" not in mechanisms:
         yield WITHOUT_WAVES
 

@@ -56,14 +56,15 @@ def _doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
     setting = inputs.evidence.setting
     if not setting.settings.mechanisms and setting.settings.flow_slide is None:
         return
-    confirmations = [
-        each
-        for each in setting.settings.evidence.confirmed
-        if each.holds_at(setting.section, inputs.chainage)
-    ]
     for reliance, check in _CHECKS:
         for doubt in check(inputs) if reliance in setting.relies_on else ():
-            meant = (
-                each.reason for each in confirmations if each.what in (doubt.kind, doubt.parameter)
-            )
-            yield replace(doubt, confirmed=reason) if (reason := next(meant, "")) else doubt
+            yield with_confirmation(doubt, inputs)
+
+
+def with_confirmation(doubt: Doubt, inputs: ProfileInputs) -> Doubt:
+    setting = inputs.evidence.setting
+    for each in setting.settings.evidence.confirmed:
+        is_meant = each.what in (doubt.kind, doubt.parameter)
+        if is_meant and each.holds_at(setting.section, inputs.chainage):
+            return replace(doubt, confirmed=each.reason)
+    return doubt

@@ -102,6 +102,7 @@ class ProfileInputs:
     """Where the soil varies across the dike: the same profile on each soil that a mechanism with
     this reliance may meet. They take its place."""
     doubts: tuple[Doubt, ...] = ()
+    before_measures: "ProfileInputs | None" = None
 
     @property
     def correlations(self) -> Correlations:

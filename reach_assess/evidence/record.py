@@ -7,6 +7,7 @@ from functools import cached_property
 from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.loads.waves import WaveClimate
 from reach_assess.mechanisms.base import Reliance
+from reach_assess.project.history.model import SectionHistory
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.soil.loading import Soil
 from reach_assess.project.soil.model import Subsoil
@@ -32,6 +33,7 @@ class Setting:
     """The project has terrain in which to find the dike."""
     has_rasters: bool
     side_is_doubtful: bool
+    history: SectionHistory
 
     @cached_property
     def relies_on(self) -> set[str]:
@@ -71,6 +73,7 @@ class Evidence:
     is_deep_aquifer: bool = False
     """The first aquifer of the soil layers counts as cover, where there is a second."""
     is_pooled: bool = False
+    counts_survival: bool = True
     is_plain: bool = True
     """No reading has changed anything but the norm."""
 

@@ -44,6 +44,13 @@ DOUBT = Column(
     "Beslissende twijfel",
     "Empty, or the kinds of doubt that withhold a pass or without which it would not fail.",
 )
+_RESTS_ON_SURVIVAL = Column(
+    "rests_on_survival",
+    "flag",
+    "Pass rests on survival",
+    "Oordeel berust op bewezen sterkte",
+    "It passes, and would not without a survived flood or the slopes' standing.",
+)
 _OTHER_READINGS = (
     Column(
         "pf_best_case",
@@ -95,6 +102,7 @@ SECTIONS = Layer(
         STATUS,
         DOUBT,
         *_OTHER_READINGS,
+        _RESTS_ON_SURVIVAL,
     ),
     "status",
 )
@@ -161,6 +169,22 @@ def mechanism_layer(mechanism: Mechanism | type[Mechanism]) -> Layer:
             "Above 1 fails: `pf_profile_intact` over its target, plus what slides add over the "
             "section's share of the budget by length.",
         ),
+        Column(
+            "pf_profile_prior",
+            "probability",
+            "Probability before survival",
+            "Faalkans zonder bewezen sterkte",
+            "`pf_profile` if nothing were known of what the dike has held.",
+        ),
+        Column("survived_level", "real", "Survived level (m)", "Overleefd peil (m)"),
+        Column(
+            "p_survival",
+            "real",
+            "Chance of that survival",
+            "Kans op die overleving",
+            "By the input, on the governing profile. Null where no survival counts.",
+        ),
+        _RESTS_ON_SURVIVAL,
     )
     names = (mechanism.name, mechanism.label, mechanism.dutch_label)
     return Layer(*names, "a section", "MultiLineString", columns, "status")

@@ -43,6 +43,8 @@ class Mechanism(SettingsTable):
     label: ClassVar[str]
     dutch_label: ClassVar[str]
     feels_slides: ClassVar[bool] = True
+    is_seen_to_stand: ClassVar[bool] = False
+    """That the dike stands in daily conditions says something about this mechanism."""
     needs_modes: ClassVar[Literal["all", "any"]] = "all"
     """Whether failure takes all of the modes, or any one of them."""
     includes: ClassVar[tuple[str, ...]] = ()
@@ -70,6 +72,10 @@ class Mechanism(SettingsTable):
     def limit_state(self, draw: Draw, water_level: Metres) -> Array:
         """Z, negative at failure. Override it where the critical level can be infinite."""
         return self.critical_level(draw) - water_level
+
+    def stands(self, draw: Draw, daily_level: Metres) -> Array:
+        """Whether the dike holds with the water at this level for good. No answer is no failure."""
+        return ~(self.limit_state(draw, daily_level) <= 0)
 
     def details(self, means: Draw, norm_level: float, norm: float) -> Mapping[str, object]:
         """Intermediate values for `columns`, for one profile with every parameter at its mean.

@@ -75,8 +75,8 @@ def _deepest(draw: Draw, capped: bool) -> Metres:
     return draw.dike_height if capped else 1.5 * trapezoid_base(draw) / draw.outer_slope
 
 
-def slide_depth(draw: Draw, as_printed: bool, capped: bool) -> Metres:
-    """The water depth at which the slide reaches the crest."""
+def _slump(draw: Draw, as_printed: bool) -> tuple[Metres, tuple[Array, ...]]:
+    """The exit height that the slope can bear, and the arguments of `_slumped_exit_height`."""
     height = draw.dike_height
     inner_slope = np.minimum(draw.inner_slope, draw.values.get("inner_toe_slope", np.inf))
     slope_angle, friction_angle = np.arctan2(1, inner_slope), np.radians(draw.core_friction_angle)
@@ -90,19 +90,32 @@ def slide_depth(draw: Draw, as_printed: bool, capped: bool) -> Metres:
         # Eq. A11 has cot α where the construction gives cot(θ/2), and Eq. A16 a symmetric dike.
         slumped_factor = slumped_factor - flattening * _exit_correction(friction_angle / 2)
         draw = draw.replace(outer_slope=inner_slope)
+    shape = (trapezoid_base(draw), draw.outer_slope, _exit_factor(slope_angle))
+    return bearable_exit_height, (*shape, slumped_factor, flattening)
+
+
+def slide_depth(draw: Draw, as_printed: bool, capped: bool) -> Metres:
+    """The water depth at which the slide reaches the crest."""
+    bearable_exit_height, shape = _slump(draw, as_printed)
+    base, slope, _, slumped_factor, _ = shape
 
     def margin(depth: Metres, root_of_bearable: Array, *shape: Array) -> Array:
         # The exit height grows about as depth², so its root is nearly straight in the depth.
         return root_of_bearable - np.sqrt(_slumped_exit_height(depth, *shape))
 
-    base, deepest, slope = trapezoid_base(draw), _deepest(draw, capped), draw.outer_slope
+    deepest = draw.dike_height if capped else 1.5 * base / slope
     # If the slump did not lengthen Casagrande's distance, the depth would solve a quadratic.
     with np.errstate(divide="ignore", invalid="ignore"):
         rise = bearable_exit_height / slumped_factor
         shift = 2 / 3 * slope * rise
         guess = np.fmin(np.sqrt(shift**2 + rise * (rise + 2 * base)) - shift, deepest)
-    shape = (base, slope, _exit_factor(slope_angle), slumped_factor, flattening)
     return threshold_near(margin, guess, deepest, np.sqrt(bearable_exit_height), *shape)
+
+
+def _toe_level(draw: Draw) -> Metres:
+    if "inner_toe_level" in draw:
+        return draw.inner_toe_level
+    return draw.crest_level + draw.values.get("crest_drop", 0.0) - draw.dike_height
 
 
 def after_a_slide(draw: Draw) -> Draw:
@@ -125,6 +138,7 @@ class MicroInstability(FloodMechanism):
     name = "micro_instability"
     label = "Micro-instability"
     dutch_label = "Micro-instabiliteit"
+    is_seen_to_stand = True
     speed_hints = SpeedHints(reads_site=False, feels_slides_from_toe=True)
 
     exit_height: Literal["casagrande", "as_printed"] = "casagrande"
@@ -155,10 +169,7 @@ class MicroInstability(FloodMechanism):
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         if "clay_core" in draw:
             return dict.fromkeys(("seepage", "slide"), np.full_like(draw.clay_core, np.inf))
-        if "inner_toe_level" in draw:
-            toe_level = draw.inner_toe_level
-        else:
-            toe_level = draw.crest_level + draw.values.get("crest_drop", 0.0) - draw.dike_height
+        toe_level = _toe_level(draw)
         if "slide_reach" in draw:
             draw = after_a_slide(draw)
         slides_at = slide_depth(draw, self.exit_height == "as_printed", self.cap_depth)
@@ -173,6 +184,16 @@ class MicroInstability(FloodMechanism):
         if "toe_drain" in draw:
             seepage = np.where(draw.toe_drain > 0.5, np.inf, seepage)
         return {"seepage": seepage, "slide": toe_level + slides_at}
+
+    def stands(self, draw: Draw, daily_level: Metres) -> Array:
+        """Water that stays for good has seeped through, so only the slope is left to hold."""
+        depth = np.clip(daily_level - _toe_level(draw), 0, draw.dike_height)
+        if "foreland_level" in draw:
+            depth = np.where(daily_level > draw.foreland_level, depth, 0.0)
+        if "toe_drain" in draw:
+            depth = np.where(draw.toe_drain > 0.5, 0.0, depth)
+        bearable, shape = _slump(draw, self.exit_height == "as_printed")
+        return bearable > _slumped_exit_height(depth, *shape)
 
     def _seepage_depth(self, draw: Draw, dry_share: Array | float) -> Metres:
         """The peak depth at which the front crosses the base."""

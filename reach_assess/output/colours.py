@@ -85,6 +85,12 @@ STATUSES = (
     VERDICTS[2],
 )
 _EFFECTS = (STATUSES[3], STATUSES[2], Swatch("confirmed", "#009e73"))
+BOILS = (
+    Swatch("explained", "#009e73"),
+    Swatch("unexplained", "#e7298a", heavy=True),
+    Swatch("seepage_only", "#56b4e9"),
+    STATUSES[4],
+)
 CHANGES = (
     Swatch("now_fails", _REDS[2], heavy=True),
     Swatch("worse", _REDS[0]),
@@ -122,6 +128,8 @@ def _fixed_scale(column: str, present: set[str]) -> tuple[Swatch, ...]:
         return VERDICTS
     if column in ("status", "effect"):
         return STATUSES if column == "status" else _EFFECTS
+    if column == "agreement":
+        return BOILS
     if "grade" in words:
         return _GRADES
     if "category" in words:

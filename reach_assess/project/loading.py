@@ -13,6 +13,7 @@ from reach_assess.problems import Problem, Problems
 from reach_assess.project.automatic_sections import cut_automatically
 from reach_assess.project.dike.layout import Layout, load_layout
 from reach_assess.project.dike.surveyor import Surveyor, load_surveyor
+from reach_assess.project.history.loading import History, load_history
 from reach_assess.project.measures import load_measures
 from reach_assess.project.requirements import check_parameters
 from reach_assess.project.settings.document import Settings, free_table, read_settings
@@ -52,12 +53,20 @@ class Project:
     warnings: tuple[Problem, ...]
     other_files: tuple[Path, ...]
     fault_tree: TreeFile | None
+    history: History
     readings: tuple[Reading, ...] = ()
     """How each file was understood."""
 
     @property
     def input_files(self) -> tuple[Path, ...]:
-        sources = (self.layout, self.surveyor, self.soil, self.water_levels, self.waves)
+        sources = (
+            self.layout,
+            self.surveyor,
+            self.soil,
+            self.water_levels,
+            self.waves,
+            self.history,
+        )
         files = (file for source in sources if source is not None for file in source.input_files)
         return tuple(dict.fromkeys([self.file, *files, *self.other_files]))
 
@@ -139,9 +148,11 @@ def _load(file: Path, profiles_only: bool, check_only: bool, cache: bool) -> Pro
         problems.raise_errors()
     assert layout is not None and along.surveyor is not None and along.soil is not None
     measure_files: tuple[Path, ...] = ()
+    history = History()
     if not (is_automatic and check_only):  # Measures name sections, so those must be final.
         measures, measure_files = load_measures(settings.design, layout, file, problems)
         settings = replace(settings, measures=measures)
+        history = load_history(settings, layout, along.water_levels, file, problems)
         check_confirmations(settings.evidence, layout.reaches, file, problems)
         problems.raise_errors()
     return Project(
@@ -157,6 +168,7 @@ def _load(file: Path, profiles_only: bool, check_only: bool, cache: bool) -> Pro
         tuple(dict.fromkeys(problems.warnings)),
         (*measure_files, *flood_wave_files, *curve_files, *([tree.file] if tree else ())),
         tree,
+        history,
     )
 
 

@@ -7,6 +7,7 @@ from reach_assess.assessment.profile.branching import estimate_groups, slide_cas
 from reach_assess.assessment.profile.case import Case
 from reach_assess.assessment.profile.outcomes import ProfileOutcome, ScenarioOutcome, total
 from reach_assess.assessment.profile.slide_exposure import Exposure
+from reach_assess.assessment.profile.survival import normalised
 from reach_assess.assessment.section.assessment import SectionAssessment
 from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.reliability.values import Value
@@ -40,13 +41,15 @@ def what_if(
     outcome, inputs = assessment.outcomes[mechanism], _less_exact(assessment.inputs)
     governing = outcome.governing
     assert governing is not None
-    changed = [_changed(s, change) for change in changes for s in governing.scenarios]
+    changed = [each for change in changes for each in _changed(governing.scenarios, change)]
     negligible = inputs.negligible(outcome.mechanism)
     groups = [split(scenario.case) for scenario in changed]
     intact = estimate_groups(groups, [negligible] * len(groups), inputs.estimator)
 
-    pairs = [(change, scenario) for change in changes for scenario in governing.scenarios]
-    slide_cases = [_after_slide(assessment, scenario, change) for change, scenario in pairs]
+    own_changes = (change for change in changes for _ in governing.scenarios)
+    slide_cases = [
+        _after_slide(assessment, *pair) for pair in zip(changed, own_changes, strict=True)
+    ]
     slides = estimate_groups(
         [split(case) if case else [] for case in slide_cases],
         [
@@ -79,8 +82,9 @@ def _applied(case: Case, change: Change) -> Case:
     return case.with_values(**{name: change.new_value(case.values[name])})
 
 
-def _changed(scenario: ScenarioOutcome, change: Change) -> ScenarioOutcome:
-    return replace(scenario, case=_applied(scenario.case, change))
+def _changed(scenarios: Sequence[ScenarioOutcome], change: Change) -> list[ScenarioOutcome]:
+    cases = normalised([(s.inputs.weight, [_applied(s.case, change)]) for s in scenarios])
+    return [replace(s, case=case) for s, [case] in zip(scenarios, cases, strict=True)]
 
 
 def _after_slide(
@@ -89,4 +93,5 @@ def _after_slide(
     exposure = assessment.exposures.get(scenario.inputs)
     if not scenario.slide or not isinstance(exposure, Exposure):
         return None
-    return _applied(slide_case(scenario.case, scenario.inputs, exposure), change)
+    case = slide_case(scenario.case, scenario.inputs, exposure)
+    return case if change.parameter in scenario.case.values else _applied(case, change)

@@ -15,6 +15,7 @@ from reach_assess.assessment.profile.candidates import (
 )
 from reach_assess.assessment.profile.outcomes import ProfileOutcome, ScenarioOutcome, total
 from reach_assess.assessment.profile.slide_exposure import Exposures
+from reach_assess.assessment.profile.survival import with_past
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
 from reach_assess.mechanisms.base import Mechanism, Reliance
 from reach_assess.mechanisms.damage import damage_parameters
@@ -33,7 +34,7 @@ def assess_profiles(
 ) -> list[ProfileOutcome]:
     """Each profile on its worst soil. A `flood` takes the place of their own water levels."""
     soils = [inputs.on_each_soil(mechanism.relies_on()) for inputs in profiles]
-    flat = [inputs for own in soils for inputs in own]
+    flat = {inputs: number for own in soils for number, inputs in enumerate(own)}
     outcomes = iter(_assess(mechanism, flat, exposures, negligible, estimator, flood))
     return [max(islice(outcomes, len(own)), key=_gravity) for own in soils]
 
@@ -46,13 +47,14 @@ def _gravity(outcome: ProfileOutcome) -> float:
 
 def _assess(
     mechanism: Mechanism,
-    profiles: Sequence[ProfileInputs],
+    soils: Mapping[ProfileInputs, int],
     exposures: Exposures,
     negligible: float,
     estimator: Estimator,
     flood: Distribution | None,
 ) -> list[ProfileOutcome]:
     """Every scenario and exit point of every profile, intact and after a slide."""
+    profiles = list(soils)
     no_data_reasons = [_no_data_reason(mechanism, inputs, exposures) for inputs in profiles]
     candidates = {
         scenario: list(
@@ -67,12 +69,24 @@ def _assess(
     )
     if isinstance(mechanism, SearchingMechanism):
         candidates = searched(mechanism, profiles, candidates)
+    for inputs in (each for each in profiles if each.scenarios[0] in candidates):
+        with_past(inputs, soils[inputs], [candidates[scenario] for scenario in inputs.scenarios])
     flat = [candidate for group in candidates.values() for candidate in group]
-    intact = estimate_groups([split(c.case) for c in flat], [negligible] * len(flat), estimator)
-    for candidate, branches in zip(flat, intact, strict=True):
-        candidate.intact = branches
+    _estimate(flat, negligible, estimator)
+    return [
+        ProfileOutcome(inputs, no_data_reason=no_data_reason)
+        if no_data_reason
+        else _outcome(inputs, candidates)
+        for inputs, no_data_reason in zip(profiles, no_data_reasons, strict=True)
+    ]
 
-    exposed = [(c, c.exposure) for c in flat if c.exposure is not None]
+
+def _estimate(candidates: Sequence[Candidate], negligible: float, estimator: Estimator) -> None:
+    groups = [split(candidate.case) for candidate in candidates]
+    intact = estimate_groups(groups, [negligible] * len(groups), estimator)
+    for candidate, branches in zip(candidates, intact, strict=True):
+        candidate.intact = branches
+    exposed = [(c, c.exposure) for c in candidates if c.exposure is not None]
     slides = estimate_groups(
         [split(slide_case(c.case, c.scenario, exposure)) for c, exposure in exposed],
         [
@@ -83,12 +97,31 @@ def _assess(
     )
     for (candidate, _), branches in zip(exposed, slides, strict=True):
         candidate.slide = branches
-    return [
-        ProfileOutcome(inputs, no_data_reason=no_data_reason)
-        if no_data_reason
-        else _outcome(inputs, candidates)
-        for inputs, no_data_reason in zip(profiles, no_data_reasons, strict=True)
-    ]
+
+
+def without_survival(
+    outcomes: Sequence[ProfileOutcome],
+    exposures: Exposures,
+    negligible: float,
+    estimator: Estimator,
+) -> list[ProfileOutcome]:
+    """The same profiles, as if nothing were known of their past."""
+    candidates = {
+        scenario.inputs: [
+            Candidate(
+                each.inputs,
+                each.exit,
+                replace(each.case, past=None),
+                exposure_of(each.case.mechanism, each.inputs, exposures),
+                each.slides_judged,
+            )
+            for each in (scenario, *scenario.other_exits)
+        ]
+        for outcome in outcomes
+        for scenario in outcome.scenarios
+    }
+    _estimate([each for group in candidates.values() for each in group], negligible, estimator)
+    return [_outcome(outcome.inputs, candidates) for outcome in outcomes]
 
 
 def _outcome(

@@ -9,6 +9,7 @@ from typing import Protocol
 from reach_assess.assessment.profile.case import Case
 from reach_assess.assessment.profile.outcomes import Branch, total
 from reach_assess.assessment.profile.slide_exposure import Exposure
+from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.evidence.inputs import ScenarioInputs
 from reach_assess.mechanisms.damage import damage_parameters
 from reach_assess.reliability.distributions import Scenarios
@@ -16,6 +17,8 @@ from reach_assess.reliability.sampling.estimator import Estimate
 
 _MOST_COMBINATIONS = 64
 """Further parameters with weighted values are sampled like any other."""
+
+_NO_WEIGHT = 1e-30
 
 WeightedCases = list[tuple[float, Case]]
 
@@ -26,7 +29,7 @@ class Estimator(Protocol):
     ) -> list[Estimate]: ...
 
 
-def split(case: Case) -> WeightedCases:
+def split(case: Case, by_mode: bool = True) -> WeightedCases:
     """Cases with one failure region each: a shifted density cannot cover several at once."""
     choices: dict[str, list[tuple[float, float]]] = {}
     for name, value in case.values.items():
@@ -40,13 +43,13 @@ def split(case: Case) -> WeightedCases:
         cases = [
             (
                 math.prod(weight for _, weight in choice),
-                case.with_values(
+                case.with_choice(
                     **{n: float(v) for n, (v, _) in zip(choices, choice, strict=True)}
                 ),
             )
             for choice in product(*choices.values())
         ]
-    if case.mechanism.needs_modes == "all":
+    if case.mechanism.needs_modes == "all" or not by_mode:
         return cases
     return [(weight, replace(part, mode=mode)) for weight, part in cases for mode in case.modes]
 
@@ -63,14 +66,29 @@ def estimate_groups(
     for position in range(max(map(len, groups), default=0)):
         open_groups = [n for n, group in enumerate(groups) if position < len(group)]
         cases = [groups[n][position] for n in open_groups]
+        scales = [weight * (case.past.scale if case.past else 1.0) for weight, case in cases]
         floors = [
-            max(negligible[n], total(branches[n])) / (weight * len(groups[n]))
-            for n, (weight, _) in zip(open_groups, cases, strict=True)
+            max(negligible[n], total(branches[n])) / (max(scale, _NO_WEIGHT) * len(groups[n]))
+            for n, scale in zip(open_groups, scales, strict=True)
         ]
         estimates = estimator([case for _, case in cases], negligible=floors)
-        for n, (weight, case), estimate in zip(open_groups, cases, estimates, strict=True):
-            branches[n].append(Branch(weight, case, estimate))
+        for n, (_, case), scale, estimate in zip(
+            open_groups, cases, scales, estimates, strict=True
+        ):
+            branches[n].append(_branch(scale, case, estimate))
     return [tuple(group) for group in branches]
+
+
+def _branch(scale: float, case: Case, joint: Estimate) -> Branch:
+    """From failure and survival, to failure given survival."""
+    if not case.held_loads:
+        return Branch(scale, case, joint)
+    survival = survival_of(case)
+    factor = 1 / survival.chance if survival.chance else 0.0
+    given = replace(
+        joint, probability=min(factor * joint.probability, 1.0), error=factor * joint.error
+    )
+    return Branch(scale * survival.chance, case, given, survival)
 
 
 def slide_case(case: Case, scenario: ScenarioInputs, exposure: Exposure) -> Case:

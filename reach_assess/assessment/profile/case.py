@@ -1,7 +1,7 @@
 """One mechanism on one profile, as a function of standard normal variables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
@@ -17,6 +17,44 @@ from reach_assess.mechanisms.speed_hints import CostlyModes
 from reach_assess.reliability.copula import Correlations, correlate
 from reach_assess.reliability.distributions import Distribution, Lognormal
 from reach_assess.reliability.values import Value, moments
+
+SURVIVED_LEVEL = "survived level"
+
+
+@dataclass(frozen=True, eq=False)
+class HeldLoad:
+    """A water level that the profile, as it was then, has been seen to hold."""
+
+    then: "Case"
+    level: float
+    level_sd: float
+    renewed: frozenset[str]
+    """The variables that had a value of their own then."""
+    is_daily: bool = False
+
+    @cached_property
+    def axes(self) -> tuple[str, ...]:
+        """Those of `then`, and last that of the level if it is uncertain."""
+        own = (f"{name} then" if name in self.renewed else name for name in self.then.variables)
+        return (*own, *([SURVIVED_LEVEL] if self.level_sd else ()))
+
+
+@dataclass(frozen=True)
+class Survival:
+    chance: float
+    centre: Mapping[str, float]
+    """The mean of u given survival, by axis; 0 where it is left out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    loads: tuple[HeldLoad, ...]
+    seed: int
+    chance: float = 1.0
+    """That the whole profile would survive. 0 if it could not, and then `loads` is empty."""
+    scale: float = 1.0
+    """From P(failure and survival) of this case, to its part in the profile's probability."""
+    known: dict[object, Survival] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +72,22 @@ class Case:
     """The outer side is as high as the sampled `dike_height`."""
     starts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By mode, a point in standard normal space that is known to lie near failure."""
+    past: Past | None = None
+    """If set, the case is failure and survival together."""
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
-        """The random parameters, in the order of the axes of standard normal space."""
+        """The random parameters, which are the first axes of standard normal space."""
         return tuple(n for n, value in self.values.items() if not isinstance(value, float | int))
+
+    @property
+    def held_loads(self) -> tuple[HeldLoad, ...]:
+        return self.past.loads if self.past else ()
+
+    @cached_property
+    def axes(self) -> tuple[str, ...]:
+        earlier = (axis for load in self.held_loads for axis in load.axes)
+        return tuple(dict.fromkeys([*self.variables, *earlier]))
 
     @cached_property
     def modes(self) -> tuple[str, ...]:
@@ -52,7 +101,29 @@ class Case:
         return tuple(mode for mode in modes if mode not in unaffected)
 
     def with_values(self, **values: Value) -> "Case":
+        """For the past too, where it had the same value."""
+        return self._changed(values, lambda load, name: True)
+
+    def with_choice(self, **values: Value) -> "Case":
+        """One outcome of weighted values, which was also that of the past if they last."""
+        return self._changed(values, lambda load, name: name not in load.renewed)
+
+    def with_measure(self, **values: Value) -> "Case":
+        """The past stays as it was."""
         return replace(self, values={**self.values, **values})
+
+    def _changed(
+        self, values: Mapping[str, Value], was_so_then: Callable[[HeldLoad, str], bool]
+    ) -> "Case":
+        def changed(load: HeldLoad) -> HeldLoad:
+            same = (
+                n for n in values if n in self.values and load.then.values.get(n) == self.values[n]
+            )
+            then = load.then.with_measure(**{n: values[n] for n in same if was_so_then(load, n)})
+            return replace(load, then=then)
+
+        past = self.past and replace(self.past, loads=tuple(map(changed, self.past.loads)))
+        return replace(self, values={**self.values, **values}, past=past)
 
     def at_means(self) -> Draw:
         """The intact profile with every parameter at its mean; values have the shape (1, 1)."""
@@ -65,7 +136,8 @@ class Case:
         shared = (id(self.mechanism), id(self.water_level), self.repair_years is None, self.mode)
         layout = (tuple(self.values), self.variables, self.correlations, self.one_height)
         knows_slide = "retrogression_length" in self.starts.get(self.mode or "", ())
-        return (*shared, *layout, knows_slide)
+        past = tuple((load.then.batch_key, load.axes, load.is_daily) for load in self.held_loads)
+        return (*shared, *layout, knows_slide, past)
 
 
 def batches_of(cases: Sequence[Case]) -> list[list[int]]:
@@ -97,7 +169,8 @@ class CaseBatch:
                 self._by_row[name] = np.array(column, dtype=float)[:, None]
 
     def draw(self, u: Array, rows: Array) -> Draw:
-        """The intact profiles of `rows`, at points of shape (variables, rows or 1, samples)."""
+        """The intact profiles of `rows`, at points of shape (axes, rows or 1, samples)."""
+        u = u[: len(self.first.variables)]
         if self.first.mechanism.speed_hints.reads_site:
             u = np.broadcast_to(u, (len(u), len(rows), u.shape[2]))
         values = {**self._shared, **{name: v[rows] for name, v in self._by_row.items()}}
@@ -120,6 +193,7 @@ class CaseBatch:
     def failure(self, u: Array, rows: Array) -> Probability:
         """The annual probability given the sampled values: the water level is integrated out."""
         case, draw, shape = self.first, self.draw(u, rows), (len(rows), u.shape[2])
+        survives = self.survives(u, rows, draw) if case.held_loads else None
         if case.repair_years is None:
             log_holds, share = self._log_holds(draw)
             probability = -np.expm1(log_holds)
@@ -137,7 +211,40 @@ class CaseBatch:
             probability = added_by_slide(log_intact, log_damaged, years)
         if share is not None:
             probability = probability * share
+        if survives is not None:
+            probability = np.where(survives, probability, 0.0)
         return np.broadcast_to(probability, shape)
+
+    def survives(self, u: Array, rows: Array, today: Draw | None = None) -> Array:
+        """Whether each sample would have held the loads of the past."""
+        holds = np.ones((1, 1), dtype=bool)
+        for number, (then, is_today) in enumerate(self._earlier):
+            load = self.first.held_loads[number]
+            own = u[[self.first.axes.index(axis) for axis in load.axes]]
+            draw = today if is_today and today is not None else then.draw(own, rows)
+            loads = [self.cases[row].held_loads[number] for row in rows]
+            level = np.array([[each.level] for each in loads])
+            if load.level_sd:
+                level = level + np.array([[each.level_sd] for each in loads]) * own[-1]
+            mechanism = then.first.mechanism
+            if load.is_daily:
+                holds = holds & mechanism.stands(draw, level)
+            else:
+                # Where the model has no answer, the sample must not vanish from the failures.
+                holds = holds & ~(mechanism.critical_level(draw) <= level)
+        return holds
+
+    @cached_property
+    def _earlier(self) -> list[tuple["CaseBatch", bool]]:
+        """For each held load the cases of that time, and whether today's draw will do for them."""
+        earlier = []
+        for loads in zip(*(case.held_loads for case in self.cases), strict=True):
+            is_today = not loads[0].renewed and all(
+                load.then.site is case.site and load.then.values == case.values
+                for load, case in zip(loads, self.cases, strict=True)
+            )
+            earlier.append((CaseBatch([load.then for load in loads]), is_today))
+        return earlier
 
     def _log_holds(self, draw: Draw) -> tuple[Array, Array | None]:
         """ln P(the dike holds for a year), and the share of failure that is this case's mode's."""

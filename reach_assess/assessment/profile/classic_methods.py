@@ -36,9 +36,16 @@ def estimate_by_method(
     """The default estimate stands for what a slide adds, which is no single limit state.
 
     It also stands where it is negligible and the chosen method would have to sample it, or finds
-    no design point: no method converges on a failure that all but cannot happen.
+    no design point: no method converges on a failure that all but cannot happen. The share that
+    survival leaves of a method's result is that of the default estimate too.
     """
     estimates = estimate_cases(cases, accuracy, negligible)
+    methods = {settings.method_for(case.mechanism.name) for case in cases}
+    if methods != {"importance_sampling"} and any(case.held_loads for case in cases):
+        priors = [replace(case, past=None) for case in cases]
+        defaults = estimate_cases(priors, accuracy, negligible)
+        chosen = estimate_by_method(priors, accuracy, settings, negligible)
+        return list(map(_corrected, estimates, defaults, chosen))
     effort = Effort(settings.target_cov, settings.max_samples, accuracy.seed)
     floors = np.broadcast_to(np.asarray(negligible, dtype=float), len(cases))
     # The parts of a case, one for each mode, share its values, and are solved as one.
@@ -66,6 +73,15 @@ def estimate_by_method(
                 share = default.probability / total if total > 0 else 1 / len(numbers)
                 estimates[number] = _as_estimate(result, share)
     return estimates
+
+
+def _corrected(joint: Estimate, default: Estimate, chosen: Estimate) -> Estimate:
+    factor = chosen.probability / default.probability if default.probability else 1.0
+    error = math.hypot(
+        factor * joint.error, joint.probability * chosen.error / (default.probability or 1.0)
+    )
+    converged = joint.converged and chosen.converged
+    return replace(joint, probability=factor * joint.probability, error=error, converged=converged)
 
 
 def solve_case(case: Case, method: Method, effort: Effort) -> Reliability:

@@ -6,6 +6,7 @@ import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.assessment.profile.case import Case, CaseBatch, batches_of
+from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.reliability.distributions import Distribution
 from reach_assess.reliability.sampling.estimator import RESOLUTION, Accuracy, Estimate, estimate
 from reach_assess.reliability.values import moments
@@ -33,7 +34,7 @@ def estimate_cases(
         found = estimate(
             batch.failure,
             len(numbers),
-            len(batch.first.variables),
+            len(batch.first.axes),
             accuracy,
             floors[numbers],
             np.stack([_starts(case) for case in batch.cases], axis=1),
@@ -49,7 +50,7 @@ def _reaching_the_toe(case: Case) -> Estimate | None:
     length, foreland = case.values["retrogression_length"], case.values["foreland_width"]
     if not isinstance(length, Distribution) or isinstance(foreland, Distribution):
         return None
-    centre = np.zeros(len(case.variables))
+    centre = np.zeros(len(case.axes))
     score = np.clip(length.to_standard_normal(foreland), -8, 8)
     centre[case.variables.index("retrogression_length")] = score
     return Estimate(float(length.exceedance(np.nextafter(foreland, -1))), 0.0, True, centre, 0.0)
@@ -58,7 +59,9 @@ def _reaching_the_toe(case: Case) -> Estimate | None:
 def _starts(case: Case) -> Array:
     """A short slide with weak soil and a very long slide with any soil are separate regions."""
     known = case.starts.get(case.mode or "", {})
-    start = np.array([known.get(name, 0.0) for name in case.variables])
+    # Failures lie among the survivors, which may be few.
+    survivors = survival_of(case).centre
+    start = np.array([known.get(name, survivors.get(name, 0.0)) for name in case.axes])
     if case.repair_years is None or "retrogression_length" in known:
         return start[None]
     if "retrogression_length" not in case.variables:

@@ -13,6 +13,7 @@ from scipy.special import ndtri_exp
 
 from reach_assess.arrays import Array, Metres, Probability
 from reach_assess.assessment.profile.case import Case, CaseBatch
+from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.mechanisms.damage import damaged
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.reliability.sampling.sobol import normal_points
@@ -42,7 +43,7 @@ def sample_levels(
     For a slide's case the level is the one that fails as often in a year as the dike does, given
     the slide; `probability` is then P(failure | slide).
     """
-    dimensions, batch = len(case.variables), CaseBatch([case])
+    dimensions, batch = len(case.axes), CaseBatch([case])
     if dimensions == 0:
         return LevelSamples(np.ones(1), _levels(batch, np.empty((0, 1))))
 
@@ -53,6 +54,8 @@ def sample_levels(
     first = _levels(batch, at_origin)
     parts = [(centre, _CENTRE_POINTS) for centre in centres]
     parts += [(far * centre, 2 * _TAIL_POINTS) for centre in centres for far in _AROUND_CENTRE]
+    if survivors := survival_of(case).centre:
+        parts.append((np.array([survivors.get(name, 0.0) for name in case.axes]), _ORIGIN_POINTS))
     for mode, levels in first.items():
         if mode != TOTAL or len(first) == 1:
             direction = _weakening(at_origin, levels)
@@ -63,9 +66,19 @@ def sample_levels(
     second = _levels(batch, shifted)
 
     shifts, counts = map(np.array, zip(*parts, strict=True))
-    exponents = shifts @ np.hstack([at_origin, shifted]) - (shifts**2).sum(axis=1)[:, None] / 2
+    u = np.hstack([at_origin, shifted])
+    exponents = shifts @ u - (shifts**2).sum(axis=1)[:, None] / 2
     weights = 1 / (_ORIGIN_POINTS + counts @ np.exp(exponents))
     joined = {mode: np.append(first[mode], second[mode]) for mode in first}
+    if case.held_loads:
+        survives = np.broadcast_to(
+            batch.survives(u[:, None, :], np.zeros(1, dtype=int))[0], len(weights)
+        )
+        if survives.any():
+            weights, joined = (
+                weights[survives],
+                {mode: own[survives] for mode, own in joined.items()},
+            )
     failing = case.water_level.exceedance(joined[TOTAL])
     return LevelSamples(_calibrated(weights / weights.sum(), failing, probability), joined)
 

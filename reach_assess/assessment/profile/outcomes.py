@@ -7,13 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from reach_assess.assessment.profile.case import Case
+from reach_assess.arrays import Array
+from reach_assess.assessment.profile.case import Case, Survival
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
 from reach_assess.reliability.sampling.estimator import RESOLUTION, Estimate
 from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import ProfilePoint
 
 WATER_LEVEL = "water_level"
+_CERTAIN = Survival(1.0, {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +25,23 @@ class Branch:
     weight: float
     case: Case
     estimate: Estimate
+    survival: Survival = _CERTAIN
+    """The weight and the estimate are those given this survival."""
 
     @property
     def probability(self) -> float:
         return self.weight * self.estimate.probability
 
+    @property
+    def shift(self) -> Array:
+        """How far failure moves the mean of each variable, in standard normal space."""
+        names = self.case.variables
+        return self.estimate.centre[: len(names)] - [self.survival.centre.get(n, 0) for n in names]
+
     @cached_property
     def influence(self) -> Mapping[str, float]:
         """α of each variable and of the water level: of unit length, and negative for a load."""
-        centre = np.append(self.estimate.centre, self.estimate.load_centre)
+        centre = np.append(self.shift, self.estimate.load_centre)
         alphas = -centre / (np.linalg.norm(centre) or 1.0)
         return dict(zip((*self.case.variables, WATER_LEVEL), alphas.tolist(), strict=True))
 
@@ -129,6 +139,16 @@ class ProfileOutcome:
     @property
     def converged(self) -> bool:
         return all(b.estimate.converged for s in self.scenarios for b in (*s.intact, *s.slide))
+
+    @property
+    def p_survival(self) -> float | None:
+        """None where nothing of the profile's past counts."""
+        return next((s.case.past.chance for s in self.scenarios if s.case.past), None)
+
+    @property
+    def survived_level(self) -> float | None:
+        loads = (load for s in self.scenarios for load in s.case.held_loads)
+        return next((load.level for load in loads if not load.is_daily), None)
 
     @property
     def leading_scenario(self) -> ScenarioOutcome:

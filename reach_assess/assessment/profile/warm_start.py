@@ -25,7 +25,7 @@ class WarmStartEstimator:
     def __init__(self, known: Branch, seed: int) -> None:
         self._seed, centres = seed, [known.estimate.centre]
         if _SLIDE_LENGTH in known.case.variables:
-            centres.append(_FAR_SLIDE * (np.array(known.case.variables) == _SLIDE_LENGTH))
+            centres.append(_FAR_SLIDE * (np.array(known.case.axes) == _SLIDE_LENGTH))
         self._centres = np.array(centres, dtype=float)
 
     def estimate(self, cases: Sequence[Case], count: int, negligible: float) -> Probability:

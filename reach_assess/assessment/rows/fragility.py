@@ -69,7 +69,7 @@ class _Part:
 
 def _parts(branches: Iterable[Branch]) -> list[_Part]:
     parts: dict[object, _Part] = {}
-    for branch in branches:
+    for branch in (each for each in branches if each.weight):
         whole = _Part(replace(branch.case, mode=None), branch.weight)
         part = parts.setdefault(tuple(branch.case.values.values()), whole)
         part.probability += branch.estimate.probability
@@ -86,8 +86,8 @@ def _slide_parts(scenario: ScenarioOutcome, intact: Sequence[_Part]) -> Iterator
             if all(values[name] == value for name, value in before.case.values.items()):
                 part.probability += before.probability
                 for centre in before.centres:
-                    by_name = dict(zip(before.case.variables, centre, strict=True))
-                    part.centres.append(np.array([by_name.get(n, 0) for n in part.case.variables]))
+                    by_name = dict(zip(before.case.axes, centre, strict=True))
+                    part.centres.append(np.array([by_name.get(n, 0) for n in part.case.axes]))
         yield part
 
 

@@ -93,6 +93,10 @@ def _mechanism_row(assessment: SectionAssessment, outcome: SectionOutcome) -> Ro
         "design_level": None if governing.is_bound else branch.design_level,
         "category": outcome.category,
         "budget_use": governing.pf_judged / outcome.target,
+        "pf_profile_prior": (outcome.prior or governing).pf,
+        "survived_level": governing.survived_level,
+        "p_survival": governing.p_survival,
+        "rests_on_survival": outcome.rests_on_survival,
         "pf_best_case": outcome.weighing.pf_best,
         "pf_worst_case": outcome.weighing.pf_worst,
     }
@@ -128,6 +132,8 @@ def _overall_row(assessment: SectionAssessment, slides: SectionSlides | None) ->
         "crest_level": min(crests, default=None),
         "norm_level": norm_level(assessment),
         "verdict": str(verdict),
+        "rests_on_survival": verdict == Verdict.PASS
+        and any(outcome.rests_on_survival for outcome in assessment.outcomes.values()),
         "note": _overall_note(
             assessment, {n: Status.of(v, bool(w.deciding)) for n, (v, w) in parts.items()}
         ),
@@ -156,6 +162,8 @@ def _overall_note(assessment: SectionAssessment, verdicts: Mapping[str, Status])
             notes.append(f"{words} {', '.join(names)}.")
     outcomes = assessment.outcomes.values()
     notes += [o.notes[0] for o in outcomes if o.verdict == Verdict.NO_DATA][:1]
+    if survivors := [o.mechanism.name for o in outcomes if o.rests_on_survival]:
+        notes.append(f"Passes through survival on {', '.join(survivors)}.")
     decisions = (each for outcome in outcomes for each in outcome.weighing.decisions)
     if meant := dict.fromkeys(d.name for d in decisions if d.effect == DoubtEffect.CONFIRMED):
         notes.append(f"Rests on your word for {', '.join(meant)}.")

@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from reach_assess.assessment.profile.assessment import assess_profiles
+from reach_assess.assessment.profile.assessment import assess_profiles, without_survival
 from reach_assess.assessment.profile.branching import Estimator
 from reach_assess.assessment.profile.outcomes import ProfileOutcome
 from reach_assess.assessment.profile.slide_exposure import Exposures
+from reach_assess.assessment.section.history import explained, survival_doubts, survival_notes
 from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
 from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
 from reach_assess.assessment.section.weighing import Balance
+from reach_assess.evidence.examination import with_confirmation
 from reach_assess.evidence.inputs import ProfileInputs
+from reach_assess.evidence.record import Doubt
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.standards.verdicts import Verdict
 from reach_assess.terrain.model import Section
@@ -63,9 +66,40 @@ def assess_section(inputs: SectionInputs, weigh: bool = True) -> SectionAssessme
         profiles = assess(inputs.profiles, exposures)
         outcome = judge_section(mechanism, profiles, inputs.section.length, norm, exposures)
         if weigh and outcome.governing is not None:
-            outcome = _weighed(outcome, inputs, exposures)
+            outcome = _weighed(_with_prior(outcome, inputs, exposures), inputs, exposures)
         outcomes[mechanism.name] = outcome
     return SectionAssessment(inputs, outcomes, exposures)
+
+
+def _with_prior(
+    outcome: SectionOutcome, inputs: SectionInputs, exposures: Exposures
+) -> SectionOutcome:
+    governing, prior = outcome.governing, None
+    assert governing is not None and outcome.target is not None
+    known = [each for each in outcome.profiles if not each.no_data_reason]
+    if any(each.p_survival is not None for each in known):
+        if all(each.survived_level is None for each in known):
+            # Daily conditions take away most where they were least likely to be survived.
+            known = [*dict.fromkeys([governing, min(known, key=lambda p: p.p_survival or 1.0)])]
+        priors = without_survival(
+            known, exposures, inputs.negligible(outcome.mechanism), inputs.estimator
+        )
+        prior = max((p for p in priors if p.scenarios), key=lambda p: p.pf_judged, default=None)
+    notes = (*survival_notes(governing, prior, outcome.target), *outcome.notes)
+    return replace(outcome, prior=prior, notes=notes)
+
+
+def _raised_by_history(
+    outcome: SectionOutcome, inputs: SectionInputs
+) -> dict[ProfileInputs, list[Doubt]]:
+    raised = {
+        profile: list(survival_doubts(each))
+        for profile, each in zip(inputs.profiles, outcome.profiles, strict=True)
+    }
+    for found in explained(inputs.boils, inputs.profiles, outcome.mechanism):
+        if found.contradicts and found.profile:
+            raised[found.profile].append(found.doubt())
+    return {p: [with_confirmation(doubt, p) for doubt in own] for p, own in raised.items()}
 
 
 def _weighed(
@@ -81,7 +115,9 @@ def _weighed(
         if each.skipped or not each.no_data_reason
     }
     scorer = outcome_scorer(mechanism, inputs, exposures, assess)
-    balance = Balance(plain, concerns_of(mechanism, inputs), scorer)
+    balance = Balance(
+        plain, concerns_of(mechanism, inputs), scorer, _raised_by_history(outcome, inputs)
+    )
     is_pass = outcome.verdict == Verdict.PASS
     return with_doubts(outcome, balance.of_a_pass() if is_pass else balance.of_a_failure())
 

@@ -111,7 +111,7 @@ class _Profile:
 
     def cases(self, size: float) -> list[Case]:
         return [
-            case.with_values(
+            case.with_measure(
                 **{n: shifted(case.values[n], size) for n in self.dimension.grows(case.values)}
             )
             for case in (branch.case for branch in self.live)
@@ -173,7 +173,8 @@ class _Alike:
                 values = warm_start.estimate(batch, _POINTS, _SETTLED * self._target)
             else:
                 values = warm_start.compare(batch, _SHARED_POINTS)
-            found.update(zip(cases, values.tolist(), strict=True))
+            chances = [branch.survival.chance or 1.0 for branch in cases]
+            found.update(zip(cases, (values / chances).tolist(), strict=True))
         return found
 
 

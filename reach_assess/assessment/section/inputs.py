@@ -10,6 +10,7 @@ from reach_assess.assessment.profile.slide_exposure import Exposures, find_expos
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.measures.reinforcement import reinforce
 from reach_assess.mechanisms.base import Mechanism
+from reach_assess.project.history.model import Boil
 from reach_assess.project.settings.design import Measures
 from reach_assess.project.settings.document import Settings
 from reach_assess.project.water.loading import SectionWaterLevel
@@ -28,6 +29,7 @@ class SectionInputs:
     water_level: SectionWaterLevel | None
     settings: Settings
     fault: str = ""
+    boils: tuple[Boil, ...] = ()
 
     @property
     def no_data_reason(self) -> str:

@@ -31,6 +31,14 @@ class SectionOutcome:
     pf_section: float | None = None
     category: str | None = None
     weighing: Weighing = field(default_factory=Weighing)
+    prior: ProfileOutcome | None = None
+    """The weakest profile if nothing were known of the past. None where nothing is."""
+
+    @property
+    def rests_on_survival(self) -> bool:
+        if self.verdict != Verdict.PASS or self.prior is None or self.target is None:
+            return False
+        return self.prior.pf_judged > self.target
 
 
 def with_doubts(outcome: SectionOutcome, weighing: Weighing) -> SectionOutcome:

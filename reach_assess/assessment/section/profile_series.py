@@ -82,7 +82,7 @@ def _failure_moments(profile: ProfileOutcome) -> Iterator[tuple[str, float]]:
             probability = weights[choice] * estimate.probability
             yield WATER_LEVEL, probability * estimate.load_centre
             yield from zip(
-                branch.case.variables, (probability * estimate.centre).tolist(), strict=True
+                branch.case.variables, (probability * branch.shift).tolist(), strict=True
             )
     if len(weights) > 1:
         # The choices lie along one standard normal variable, the weakest at its low end.

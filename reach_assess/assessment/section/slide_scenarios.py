@@ -97,9 +97,7 @@ def _probabilities(
 def _centres(branches: Sequence[Branch]) -> dict[str, dict[str, float]]:
     """Where each mode's failures were found. A variant's are near, which spares its pilots."""
     return {
-        branch.case.mode or "": dict(
-            zip(branch.case.variables, branch.estimate.centre, strict=True)
-        )
+        branch.case.mode or "": dict(zip(branch.case.axes, branch.estimate.centre, strict=True))
         for branch in sorted(branches, key=lambda branch: branch.probability)
         if branch.probability > 0
     }

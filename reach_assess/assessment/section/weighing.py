@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from reach_assess.evidence.examination import examine, under
 from reach_assess.evidence.inputs import ProfileInputs, resolve_inputs
@@ -92,6 +92,8 @@ class Balance:
     """With 0 for a profile that is known to be stronger than others."""
     concerns: Collection[str]
     scorer: Scorer
+    raised: Mapping[ProfileInputs, Sequence[Doubt]] = field(default_factory=dict)
+    """Doubts that only the plain outcome has brought to light."""
 
     def of_a_pass(self) -> Weighing:
         trials = self._scored([trial for inputs in self.plain for trial in self._worst(inputs)])
@@ -101,7 +103,7 @@ class Balance:
         confirmed = (
             _Trial(inputs, (), None).decision(doubt, DoubtEffect.CONFIRMED)
             for inputs in self.plain
-            for doubt in inputs.doubts
+            for doubt in (*inputs.doubts, *self.raised.get(inputs, ()))
             if doubt.confirmed and not doubt.concerns.isdisjoint(self.concerns)
         )
         has_doubts = any(doubt.best for inputs in self.plain for doubt in self._open(inputs))
@@ -135,9 +137,12 @@ class Balance:
     def _open(self, inputs: ProfileInputs) -> list[Doubt]:
         return [
             doubt
-            for doubt in inputs.doubts
+            for doubt in (*inputs.doubts, *self.raised.get(inputs, ()))
             if not doubt.confirmed and not doubt.concerns.isdisjoint(self.concerns)
         ]
+
+    def _open_raised(self, inputs: ProfileInputs) -> list[Doubt]:
+        return [doubt for doubt in self.raised.get(inputs, ()) if not doubt.confirmed]
 
     def _worst(self, inputs: ProfileInputs) -> Iterator[_Trial]:
         """All doubts at once; and each rival account, with the doubts that it has."""
@@ -151,7 +156,7 @@ class Balance:
             accounts.append(given)
         for account in accounts:
             other = examine(under(inputs.evidence, (rival.worst for rival in account)))
-            own = _one_way(self._open(other))
+            own = _one_way([*self._open(other), *self._open_raised(inputs)])
             evidence = under(other.evidence, (doubt.worst for doubt in own))
             yield _Trial(inputs, [*account, *own], evidence)
 

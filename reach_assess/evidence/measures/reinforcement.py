@@ -61,6 +61,7 @@ def _reinforce(inputs: ProfileInputs, measures: Measures, settings: Settings) ->
         else inputs.no_data_reason,
         profile=_profile(each[0], detour, settings.profiles.unseen_ditch_depth),
         site=_site(each[0]),
+        before_measures=inputs.before_measures or inputs,
         scenarios=tuple(_scenario(placed, detour, vertical) for placed in each),
     )
 

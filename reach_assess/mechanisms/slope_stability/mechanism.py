@@ -45,6 +45,7 @@ class SlopeStability(SearchingMechanism, CostlyModes):
     name = "slope_stability"
     label = "Slope stability"
     dutch_label = "Macrostabiliteit"
+    is_seen_to_stand = True
     needs_modes = "any"
     speed_hints = SpeedHints(modes_without_slides=("inner",))
     columns = (

@@ -18,12 +18,20 @@ from reach_assess.standards.verdicts import Status
 EARTH, WATER, INK = "#8c6d31", "#56b4e9", "#222222"
 
 
-def levels_chart(source: Source, sections: Sequence[Row]) -> Iterator[Chart]:
+def levels_chart(source: Source, sections: Sequence[Row], boils: Sequence[Row]) -> Iterator[Chart]:
     say = source.say
     series = [
         Series(say("Lowest crest"), *_steps(sections, "crest_level"), EARTH, 2),
         Series(say("Water level at the norm"), *_steps(sections, "norm_level"), WATER, 2),
     ]
+    for swatch in colours.BOILS:
+        own = [
+            (b["chainage_m"] / 1000, b["level"]) for b in boils if b["agreement"] == swatch.value
+        ]
+        label = f"{say('Boil')}: {source.language.word(swatch.value)}"
+        series.append(
+            Series(label, *np.array(own, float).reshape(-1, 2).T, swatch.colour, 6, "dots")
+        )
     title = say("Crest and water level")
     chart = Chart(
         title, say("Chainage (km)"), say("Level (m)"), series, source.language, height=140

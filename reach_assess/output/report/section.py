@@ -59,6 +59,8 @@ def _page(
             left_out = set(_NOT_IN_DETAILS)
             if row.get("pf_profile") == row.get("pf_profile_intact"):
                 left_out.add("pf_profile_intact")
+            if row.get("p_survival") is None:
+                left_out |= {"pf_profile_prior", "rests_on_survival"}
             yield Heading(source.language.label(layer))
             yield source.facts(source.columns_except(layer.name, left_out), row)
             yield Paragraph(source.note(row.get("note")), quiet=True)

@@ -19,10 +19,11 @@ from reach_assess.problems import Problems, suggest
 from reach_assess.schema import Column
 
 _NAMED_MECHANISMS = re.compile(
-    r"(Fails on|Fails, on an assumption, on|Undecided on|No data for) ([a-z_, ]+)\."
+    r"(Fails on|Fails, on an assumption, on|Undecided on|"
+    r"Passes through survival on|No data for) ([a-z_, ]+)\."
 )
 _DOUBT = re.compile(r"(\w+)(?: \((\w+)\))?")
-_CODED = ("slip_side", "judged_by")
+_CODED = ("slip_side", "judged_by", "agreement")
 _SHARES = ("assessed_fraction", "trajectory_fraction", "cov", "cumulative")
 
 

@@ -36,6 +36,10 @@ def summary(source: Source) -> Iterator[Block]:
     if metres := sum(row["end_m"] - row["start_m"] for row in slides):
         phrase = say("Flow slides fail the first screen, level 1, on {part} km. Level 2 decides.")
         yield Paragraph(phrase.format(part=source.language.kilometres(metres)))
+    survivors = (row for row in source.sections if row.get("rests_on_survival"))
+    if metres := sum(row["end_m"] - row["start_m"] for row in survivors):
+        phrase = say("{part} km passes only because of what the dike has survived.")
+        yield Paragraph(phrase.format(part=source.language.kilometres(metres)))
     if source.language.code == "nl":
         yield Paragraph(say("Notes from the computation may be partly in English."), quiet=True)
     if source.is_partial:

@@ -19,7 +19,13 @@ _OF_THE_TRAJECTORY = ("reach_id", "judged_by", "reference_period")
 
 
 def trajectory_chapters(source: Source) -> Iterator[Chapter]:
-    names = ["sections", "reach_mechanisms", "flow_slide", *(m.name for m in source.mechanisms)]
+    names = [
+        "sections",
+        "reach_mechanisms",
+        "flow_slide",
+        "boils",
+        *(m.name for m in source.mechanisms),
+    ]
     names += system.LAYERS
     others = other_layers.by_trajectory(source)
     tables = {
@@ -96,7 +102,7 @@ def _length_profiles(
     source: Source, rows: Mapping[str, Sequence[Row]], profiles: pd.DataFrame
 ) -> Iterator[Block]:
     yield Heading(source.say("Length profile"))
-    yield from length_profile.levels_chart(source, rows["sections"])
+    yield from length_profile.levels_chart(source, rows["sections"], rows["boils"])
     for layer in source.mechanisms:
         yield length_profile.probability_chart(source, layer, rows[layer.name], profiles)
     if any(row.get("pf_level1") for row in rows["flow_slide"]):

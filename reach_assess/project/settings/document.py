@@ -15,6 +15,7 @@ from reach_assess.project.settings.design import DesignSettings, Measures
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.evidence import EvidenceSettings
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
+from reach_assess.project.settings.history import ObservationSettings, SurvivedSettings
 from reach_assess.project.settings.profiles import ProfileSettings
 from reach_assess.project.settings.reliability import ReliabilitySettings
 from reach_assess.project.settings.soil import SoilSettings
@@ -53,6 +54,8 @@ TABLES: Mapping[str, type[SettingsTable]] = {
     "standard": StandardSettings,
     "soil": SoilSettings,
     "evidence": EvidenceSettings,
+    "survived": SurvivedSettings,
+    "observations": ObservationSettings,
     "wind": WindSettings,
     "waves": WaveSettings,
     "flow_slide": FlowSlideSettings,
@@ -78,6 +81,8 @@ class Settings:
     standard: StandardSettings | None = None
     soil: SoilSettings | None = None
     evidence: EvidenceSettings = field(default_factory=EvidenceSettings)
+    survived: SurvivedSettings | None = None
+    observations: ObservationSettings | None = None
     wind: WindSettings | None = None
     waves: WaveSettings | None = None
     flow_slide: FlowSlideSettings | None = None

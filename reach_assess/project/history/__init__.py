@@ -1,0 +1,1 @@
+"""Reads what the dike has shown: survived floods, and observed boils."""
