@@ -109,8 +109,8 @@ class Case:
         return self._changed(values, lambda load, name: name not in load.renewed)
 
     def with_measure(self, **values: Value) -> "Case":
-        """The past stays as it was."""
-        return replace(self, values={**self.values, **values})
+        """A survived flood met the old dike. Daily conditions will meet the new one."""
+        return self._changed(values, lambda load, name: load.is_daily)
 
     def _changed(
         self, values: Mapping[str, Value], was_so_then: Callable[[HeldLoad, str], bool]
@@ -119,7 +119,7 @@ class Case:
             same = (
                 n for n in values if n in self.values and load.then.values.get(n) == self.values[n]
             )
-            then = load.then.with_measure(**{n: values[n] for n in same if was_so_then(load, n)})
+            then = load.then.with_values(**{n: values[n] for n in same if was_so_then(load, n)})
             return replace(load, then=then)
 
         past = self.past and replace(self.past, loads=tuple(map(changed, self.past.loads)))

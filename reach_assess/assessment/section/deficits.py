@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from reach_assess.assessment.profile.case import Case
 from reach_assess.assessment.profile.outcomes import Branch, ProfileOutcome
+from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.assessment.profile.warm_start import WarmStartEstimator
 from reach_assess.assessment.section.assessment import SectionAssessment
 from reach_assess.assessment.section.judgement import SectionOutcome
@@ -173,7 +174,7 @@ class _Alike:
                 values = warm_start.estimate(batch, _POINTS, _SETTLED * self._target)
             else:
                 values = warm_start.compare(batch, _SHARED_POINTS)
-            chances = [branch.survival.chance or 1.0 for branch in cases]
+            chances = [survival_of(case).chance or 1.0 for case in batch]
             found.update(zip(cases, (values / chances).tolist(), strict=True))
         return found
 
