@@ -39,10 +39,8 @@ class Hindcast:
 def hindcast(name: str, head: float, site: Mapping[str, Value]) -> Hindcast:
     piping = Piping()
     given = {**site, "exit_level": 0.0, "polder_level": 0.0, "cover_unit_weight": 17.0}
-    values = {
-        each: given[each] if each in given else plain(CATALOGUE[each].default)
-        for each in piping.parameters(given)
-    }
+    known = {name: plain(p.default) for name, p in CATALOGUE.items() if p.default} | given
+    values = {each: known[each] for each in piping.parameters(given)}
     case = Case(piping, Uniform(0.0, 1.0), values)
     heads = piping.mode_levels(even_draw(case, _SAMPLES, 1))["erosion"]
     at_means = piping.mode_levels(case.at_means())["erosion"].item()

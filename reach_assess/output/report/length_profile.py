@@ -29,9 +29,8 @@ def levels_chart(source: Source, sections: Sequence[Row], boils: Sequence[Row]) 
             (b["chainage_m"] / 1000, b["level"]) for b in boils if b["agreement"] == swatch.value
         ]
         label = f"{say('Boil')}: {source.language.word(swatch.value)}"
-        series.append(
-            Series(label, *np.array(own, float).reshape(-1, 2).T, swatch.colour, 6, "dots")
-        )
+        kilometres, levels = np.array(own, float).reshape(-1, 2).T
+        series.append(Series(label, kilometres, levels, swatch.colour, 6, "dots"))
     title = say("Crest and water level")
     chart = Chart(
         title, say("Chainage (km)"), say("Level (m)"), series, source.language, height=140
