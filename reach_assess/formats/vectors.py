@@ -174,7 +174,7 @@ def _choose_layer(path: Path, source: Path | str, wanted: str | None) -> str:
 
 
 def _check_geojson(path: Path) -> None:
-    """GDAL would drop text in another encoding and a misspelt feature, and fetch a linked CRS."""
+    """GDAL would drop text in another encoding and a faulty feature, and fetch a linked CRS."""
     try:
         text = path.read_text(encoding="utf-8")
     except UnicodeError as error:
@@ -182,13 +182,24 @@ def _check_geojson(path: Path) -> None:
     if re.search(r'"crs"\s*:\s*\{[^}]*"(href|url)"', text, re.I):
         raise _refusal(path, "Its CRS is a link.", "Save it again with an EPSG code.")
     try:
-        kinds = [feature.get("type") for feature in json.loads(text.lstrip("\ufeff"))["features"]]
+        features = json.loads(text.lstrip("\ufeff"))["features"]
+        kinds = [feature.get("type") for feature in features]
+        places = [(feature.get("geometry") or {}).get("coordinates", []) for feature in features]
     except (ValueError, LookupError, TypeError, AttributeError):
         return  # GDAL reads more forms than this one, and refuses what is broken.
-    for number, kind in enumerate(kinds, start=1):
+    for number, (kind, coordinates) in enumerate(zip(kinds, places, strict=True), start=1):
         if kind != "Feature":
             cause = f"Its type is {kind!r}."
             raise InputError(Problem(str(path), f"feature {number}", cause, 'Write "Feature".'))
+        if not _are_numbers(coordinates):
+            cause, mend = "Its coordinates are not all numbers.", "Write them without quotes."
+            raise InputError(Problem(str(path), f"feature {number}", cause, mend))
+
+
+def _are_numbers(nested: Any) -> bool:
+    if isinstance(nested, list):
+        return all(map(_are_numbers, nested))
+    return isinstance(nested, int | float)
 
 
 def _is_cut_short(shapefile: Path) -> bool:

@@ -78,3 +78,13 @@ def test_a_misspelt_feature_is_refused_and_not_skipped(tmp_path):
     path.write_text(json.dumps(content), encoding="utf-8")
     with pytest.raises(InputError, match=r"feature 2.*Its type is 'feature'"):
         read_features(path)
+
+
+@pytest.mark.parametrize("coordinate", ["150000", None])
+def test_a_feature_with_a_faulty_coordinate_is_refused_and_not_skipped(tmp_path, coordinate):
+    path = write_layer(tmp_path / "a.geojson", [EASTWARD, line((0, 9), (50, 9))])
+    content = json.loads(path.read_text(encoding="utf-8"))
+    content["features"][1]["geometry"]["coordinates"][0][0] = coordinate
+    path.write_text(json.dumps(content), encoding="utf-8")
+    with pytest.raises(InputError, match=r"feature 2.*not all numbers"):
+        read_features(path)
