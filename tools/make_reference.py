@@ -211,7 +211,12 @@ def result() -> Iterator[str]:
 
 
 def command_line() -> dict[str, Any]:
-    return dict(vars(get_command(app))["commands"])
+    """A command within another goes by both names."""
+    return {
+        f"{name} {inner_name}".strip(): inner
+        for name, command in vars(get_command(app))["commands"].items()
+        for inner_name, inner in getattr(command, "commands", {"": command}).items()
+    }
 
 
 def commands() -> Iterator[str]:

@@ -10,6 +10,7 @@ import typer
 from reach_assess.cli.commands import (
     compare,
     design,
+    download,
     export,
     fit,
     fragility,
@@ -50,6 +51,10 @@ for command in (
     stability.stability,
 ):
     app.command()(command)
+downloads = typer.Typer(help="Get public Dutch data.", no_args_is_help=True, rich_markup_mode=None)
+downloads.command()(download.trajectory)
+downloads.command()(download.terrain)
+app.add_typer(downloads, name="download")
 
 
 def _show_version(wanted: bool) -> None:

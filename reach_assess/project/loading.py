@@ -15,12 +15,13 @@ from reach_assess.project.dike.layout import Layout, load_layout
 from reach_assess.project.dike.surveyor import Surveyor, load_surveyor
 from reach_assess.project.history.loading import History, load_history
 from reach_assess.project.measures import load_measures
+from reach_assess.project.norms import load_norms
 from reach_assess.project.requirements import check_parameters
 from reach_assess.project.settings.document import Settings, free_table, read_settings
 from reach_assess.project.settings.evidence import check_confirmations
 from reach_assess.project.settings.flow_slide import FlowSlideSettings
 from reach_assess.project.settings.reliability import check_reliability
-from reach_assess.project.settings.standard import load_norms
+from reach_assess.project.settings.standard import StandardSettings
 from reach_assess.project.settings.thousands import read_project_file
 from reach_assess.project.soil.loading import Soil, load_soil
 from reach_assess.project.system import load_system, with_curves_read
@@ -118,7 +119,9 @@ def _load(file: Path, profiles_only: bool, check_only: bool, cache: bool) -> Pro
     store = Cache(default_cache_folder()) if cache else None
     wanted = Wanted(needs_database_waves(settings, document), check_only, store)
     along = _load_along_the_line(document, first, layout, file, wanted, problems)
-    norms = load_norms(settings.standard, reaches, file, problems) if settings.standard else {}
+    is_national = "standard" not in document and layout is not None and not profiles_only
+    standard = StandardSettings() if is_national else settings.standard
+    norms = load_norms(standard, layout, file, problems) if standard else {}
 
     names = {*free_table(document, "parameters", file, problems)}
     names.update(along.soil.names if along.soil else ())
@@ -208,7 +211,7 @@ def _load_along_the_line(
 def _require_tables(
     document: Mapping[str, Any], profiles_only: bool, file: Path, problems: Problems
 ) -> None:
-    for name in ("dike", "terrain") if profiles_only else ("dike", "standard", "water_level"):
+    for name in ("dike", "terrain") if profiles_only else ("dike", "water_level"):
         if name not in document:
             mend = "Add it; `reach-assess init` writes an example."
             problems.error(file, f"[{name}]", "This table is missing.", mend)

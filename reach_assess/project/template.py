@@ -32,7 +32,7 @@ rasters = ["lidar/*.tif"]    # a terrain model without trees: files, patterns or
 # buildings = "bag.gpkg"     # so that a house is no ditch
 # water = "ditches.gpkg"     # ditches and ponds, with bed_level or depth
 
-[standard]
+[standard]                   # not needed if id_field names a Dutch trajectory, such as 48-1
 # signal = "1/3000"
 # lower_limit = "1/1000"
 # trajectory_length = 10000             # m, of the whole trajectory

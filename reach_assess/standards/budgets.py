@@ -46,6 +46,8 @@ class Norm:
     edition: int = 2023
     length_is_given: bool = True
     semi_probabilistic: Literal["lower_limit", "signal"] = "lower_limit"
+    note: str = ""
+    """What was not typed, and where it is from."""
 
     @property
     def for_safety_factors(self) -> float:

@@ -129,6 +129,7 @@ class _Trajectory:
         notes = [
             *self._coverage_notes(fraction),
             f"Graded by the {settings.judge_by} probability, of the mechanisms that were run.",
+            *filter(None, [norm.note]),
             _UNCONFIRMED,
             *figures.notes,
         ]

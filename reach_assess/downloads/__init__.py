@@ -1,0 +1,1 @@
+"""Fetches public Dutch data, and only when asked: trajectories and AHN."""
