@@ -24,6 +24,19 @@ def show_hint(iface: Any, text: str) -> None:
     iface.messageBar().pushMessage(NAME, text, Qgis.MessageLevel.Info, 15)
 
 
+def offer_hydraulic(iface: Any) -> None:
+    text = tr("A hydraulic database needs pydra-core (80 MB, GPL-3). Install it, and run again.")
+    message, button = iface.messageBar().createMessage(NAME, text), QPushButton(tr("Install"))
+
+    def install() -> None:
+        iface.messageBar().popWidget(message)
+        run_with_progress(iface, tr("Installing pydra-core"), "install_hydraulic", {})
+
+    button.clicked.connect(lambda: install())
+    message.layout().addWidget(button)
+    iface.messageBar().pushWidget(message, Qgis.MessageLevel.Warning, 0)
+
+
 def run_with_progress(iface: Any, text: str, algorithm: str, parameters: dict[str, Any]) -> None:
     job, bar, cancel = Job(algorithm, parameters), QProgressBar(), QPushButton(tr("Cancel"))
     message = iface.messageBar().createMessage(NAME, text)

@@ -77,7 +77,7 @@ class ReachAssessPlugin:
         toggle.setIcon(QgsApplication.getThemeIcon("/mActionOpenTable.svg"))
         self._menu.addAction(toggle)
         self._add("edit_lines", tr("Edit the toe and crest lines"), self.panel.rerun.edit_lines)
-        self._add_algorithms(self._menu, "report", "export", "compare")
+        self._add_algorithms(self._menu, "report", "export", "export_riskeer", "compare")
         studies = ("design", "fragility", "assess_flood", "sensitivity", "fault_tree", "fit")
         self._add_algorithms(self._menu.addMenu(tr("Studies")), *studies)
         self._menu.addSeparator()

@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from .about import NAME, PluginError
+from .engine.installation import has_hydraulic
 from .engine.location import Engine, as_python, check_engine, choose_python, find_engine
 from .job import Job
 from .language import tr
@@ -33,6 +34,7 @@ class SetupDialog(QDialog):
         self.job: Job | None = None
         self.status, self.fault, self.progress = QLabel(), QPlainTextEdit(), QProgressBar()
         self.install_button = QPushButton(tr("Install the engine"))
+        self.hydraulic_button = QPushButton(tr("Add support for hydraulic databases"))
         self._ways = (
             self.install_button,
             QPushButton(tr("No internet: install from a folder of packages…")),
@@ -43,6 +45,7 @@ class SetupDialog(QDialog):
         self._lay_out()
         for button, act in zip(self._ways, (self.install, self._from_folder, self._browse)):
             button.clicked.connect(lambda _=False, act=act: act())
+        self.hydraulic_button.clicked.connect(lambda: self._start("install_hydraulic", None))
         self._buttons.rejected.connect(self.reject)
 
     def _lay_out(self) -> None:
@@ -65,6 +68,8 @@ class SetupDialog(QDialog):
         layout = QVBoxLayout(self)
         for widget in (introduction, self.status, self.progress, self.fault, *self._ways):
             layout.addWidget(widget)
+        self.hydraulic_button.setToolTip(tr("With pydra-core, for hydraulic databases (GPL-3)"))
+        layout.addWidget(self.hydraulic_button)
         layout.addStretch()
         layout.addWidget(self._buttons)
         self.setMinimumWidth(36 * self.fontMetrics().height())
@@ -85,7 +90,10 @@ class SetupDialog(QDialog):
         self.status.setToolTip(str(engine.python))
 
     def install(self, packages: str | None = None) -> None:
-        self.job = Job("install_engine", {"PACKAGES": packages})
+        self._start("install_engine", packages)
+
+    def _start(self, algorithm: str, packages: str | None) -> None:
+        self.job = Job(algorithm, {"PACKAGES": packages})
         self.job.feedback.progress_text_changed.connect(self.status.setText)
         self.job.feedback.progressChanged.connect(self._advance)
         self.job.ended.connect(self._installed)
@@ -148,4 +156,7 @@ class SetupDialog(QDialog):
         self._close.setText(tr("Cancel") if busy else tr("Close"))
         for button in self._ways:
             button.setEnabled(not busy)
+        engine = find_engine()
+        self.hydraulic_button.setVisible(bool(engine and engine.is_ours and not has_hydraulic()))
+        self.hydraulic_button.setEnabled(not busy)
         self.adjustSize()

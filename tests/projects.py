@@ -7,6 +7,13 @@ import sys
 import numpy as np
 import rasterio
 from rasterio.transform import from_origin
+from typer.testing import CliRunner
+
+from reach_assess.assessment.execution.runner import Execution
+from reach_assess.assessment.run import stream_tables
+from reach_assess.cli.main import app
+from reach_assess.output.geopackage.writing import write_result
+from reach_assess.project.loading import load_project
 
 X0, Y0 = 150_000.0, 430_000.0
 
@@ -107,3 +114,17 @@ def run_command(*arguments, **options):
     return subprocess.run(
         command(*arguments), capture_output=True, text=True, check=False, **options
     )
+
+
+def written(project):
+    """The project's result, as a file beside it."""
+    file = project.with_suffix(".gpkg")
+    write_result(
+        stream_tables(load_project(project), Execution(1)), file, overwrite=True, inputs=()
+    )
+    return file
+
+
+def said_by(*arguments):
+    """What a command prints. It runs in this process, which saves its start."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout

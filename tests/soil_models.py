@@ -3,7 +3,7 @@
 import sqlite3
 from contextlib import closing
 
-from tests.projects import X0, Y0
+from tests.projects import SOIL, X0, Y0, write_project
 
 _TABLES = {
     "_Metadata": "Key, Value",
@@ -89,3 +89,19 @@ def write_soil_model(file, *segments, materials=MATERIALS, sql=""):
                     insert("LayerParameterValues", layer, "IsAquifer", float("sand" in material))
         database.executescript(sql)
     return file.name
+
+
+def meuse_project(folder, shared):
+    """Real terrain, line and soil. The water levels are illustrative."""
+    data = shared / "data"
+    dike = {"centreline": str(data / "national/dijktrajecten.shp"), "id_field": "TRAJECT_ID"}
+    return write_project(
+        folder,
+        mechanisms=["piping"],
+        dike=dike | {"reaches": ["36-1"], "water_side": "right", "section_length": 500},
+        terrain={"surface_lines": str(data / "maas_36/surface_points_36-1.csv")},
+        standard={"signal": "1/10000", "lower_limit": "1/3000", "trajectory_length": 17678},
+        water_level={"location": 11.0, "scale": 0.25},
+        soil={"model": str(data / "maas_36/maas_36-1.soil")},
+        parameters=dict.fromkeys(SOIL) | {"polder_level": 9.5},
+    )

@@ -53,3 +53,4 @@ def test_the_tutorial_works_as_written(tmp_path):
         "fail",
     }
     assert (tmp_path / "report.html").exists() and (tmp_path / "result.xlsx").exists()
+    assert (tmp_path / "riskeer/riskeer_dike_piping.xml").exists()

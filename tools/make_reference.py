@@ -21,6 +21,7 @@ from reach_assess.layers import flow_slides as slide_layers
 from reach_assess.layers import trajectory as system_layers
 from reach_assess.layers.boils import BOILS
 from reach_assess.layers.doubts import DOUBTS
+from reach_assess.layers.soil_layers import SOIL_LAYERS
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.output.comparison import layers as comparison
 from reach_assess.output.result_file import RESULT_COLUMNS
@@ -169,6 +170,7 @@ def result_layers() -> dict[str, list[Layer]]:
             BOILS,
             FRAGILITY,
             INFLUENCE,
+            SOIL_LAYERS,
             system_layers.weak_links_layer(every),
             system_layers.indices_layer(every),
             system_layers.fault_tree_layer(every),

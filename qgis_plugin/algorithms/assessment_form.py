@@ -56,6 +56,7 @@ def define_assessment(form: Algorithm) -> None:
 def assessment_tables(call: Call, layers: MapLayers) -> Tables:
     catalogue = load_catalogue()
     _at_most_one(call, "BED_LEVEL", "BED_LEVEL_FIELD")
+    _at_most_one(call, "SOIL_MODEL", "SOIL_LAYERS")
     tables: Tables = {
         "": {"preset": call.names("PRESETS") or None},
         "standard": _norm(call),
@@ -70,7 +71,14 @@ def assessment_tables(call: Call, layers: MapLayers) -> Tables:
             "bed_level": call.text("BED_LEVEL_FIELD") or call.number("BED_LEVEL"),
             "table": file_value(layers, "WAVE_TABLE"),
         },
-        "soil": {"zones": layers.vector("SOIL_ZONES"), "table": file_value(layers, "SOIL_TABLE")},
+        "soil": {
+            "model": file_value(layers, "SOIL_MODEL"),
+            "layers": file_value(layers, "SOIL_LAYERS"),
+            "zones": layers.vector("SOIL_ZONES"),
+            "table": file_value(layers, "SOIL_TABLE"),
+            "characteristic": [catalogue.find(n).name for n in call.names("CHARACTERISTIC")]
+            or None,
+        },
         "parameters": _parameters(call, catalogue),
     }
     tables = {**without_empty(tables), **history_tables(call, layers)}
@@ -111,6 +119,12 @@ def _define_norm(form: Algorithm) -> None:
         ("TRAJECTORY_LENGTH_FIELD", tr("Field with the trajectory's length")),
     ):
         form.add(_attribute_field(name, label, "CENTRELINE"), advanced=True)
+    label = tr("Make the semi-probabilistic check at the signal value")
+    form.add(
+        QgsProcessingParameterBoolean("CHECK_AT_SIGNAL", label, False),
+        tr("Otherwise it is made at the lower limit. Verdicts do not use it."),
+        advanced=True,
+    )
 
 
 def _norm(call: Call) -> dict[str, object]:
@@ -123,7 +137,7 @@ def _norm(call: Call) -> dict[str, object]:
         if field := call.text(name := f"{key.upper()}_FIELD"):
             _at_most_one(call, key.upper(), name)
             norm[key] = {"field": field}
-    return norm
+    return {**norm, "semi_probabilistic": "signal" if call.flag("CHECK_AT_SIGNAL") else None}
 
 
 def _define_loads(form: Algorithm) -> None:
@@ -134,9 +148,15 @@ def _define_loads(form: Algorithm) -> None:
         file_field("WATER_LEVEL_FILE", tr("Or a file of water levels")),
         tr("An exceedance table: CSV, Excel, or the output of Hydra-NL or Hydra-Ring."),
     )
+    form.add(
+        file_field("HYDRAULIC_DATABASE", tr("Or a hydraulic database"), "HRD (*.sqlite)"),
+        tr("The HRD file that Riskeer uses. It gives the waves too. The HLCD is not used."),
+    )
     form.add(number_field("GUMBEL_LOCATION", tr("Or a Gumbel distribution: location (m)")))
     form.add(number_field("GUMBEL_SCALE", tr("Gumbel distribution: scale (m)")))
+    label = tr("Include the database's model uncertainty")
     for field in (
+        QgsProcessingParameterBoolean("MODEL_UNCERTAINTY", label, True),
         layer_field("STATIONS", tr("Locations of the file's water levels"), POINTS),
         _attribute_field("STATION_FIELD", tr("Field that names a location"), "STATIONS"),
         file_field("WIND", tr("Wind speeds by direction")),
@@ -153,7 +173,8 @@ def _define_loads(form: Algorithm) -> None:
 
 
 def _water_level(call: Call, layers: MapLayers) -> dict[str, object]:
-    _at_most_one(call, "WATER_LEVELS", "WATER_LEVEL_FILE", "GUMBEL_LOCATION")
+    _at_most_one(call, "WATER_LEVELS", "WATER_LEVEL_FILE", "HYDRAULIC_DATABASE", "GUMBEL_LOCATION")
+    is_certain = call.has("HYDRAULIC_DATABASE") and not call.flag("MODEL_UNCERTAINTY")
     label = call.label("WATER_LEVELS")
     rows = [[typed_number(cell, label) for cell in row] for row in call.pairs("WATER_LEVELS")]
     gumbel = {"location": call.number("GUMBEL_LOCATION"), "scale": call.number("GUMBEL_SCALE")}
@@ -163,6 +184,8 @@ def _water_level(call: Call, layers: MapLayers) -> dict[str, object]:
         "return_periods": [row[0] for row in rows] or None,
         "levels": [row[1] for row in rows] or None,
         "table": file_value(layers, "WATER_LEVEL_FILE"),
+        "database": file_value(layers, "HYDRAULIC_DATABASE"),
+        "model_uncertainty": False if is_certain else None,
         "stations": layers.vector("STATIONS"),
         "station_field": call.text("STATION_FIELD") or None,
     }
@@ -203,6 +226,14 @@ def _asked_for(catalogue: Catalogue) -> list[Parameter]:
 
 def _define_soil(form: Algorithm, catalogue: Catalogue) -> None:
     form.add(
+        file_field("SOIL_MODEL", tr("Soil model from D-Soil Model"), "D-Soil Model (*.soil)"),
+        tr("It gives the cover and the sand, so leave those fields below empty."),
+    )
+    form.add(
+        file_field("SOIL_LAYERS", tr("Or a table of soil layers")),
+        tr("A row for each layer, with the columns soil, top and aquifer."),
+    )
+    form.add(
         layer_field("SOIL_ZONES", tr("Soil zones"), POLYGONS),
         tr(
             "Fields that are named as parameters, such as d70 and d70_sd, win over the values "
@@ -210,6 +241,11 @@ def _define_soil(form: Algorithm, catalogue: Catalogue) -> None:
         ),
     )
     form.add(file_field("SOIL_TABLE", tr("Soil by section or chainage")))
+    form.add(
+        _text_field("CHARACTERISTIC", tr("Columns with characteristic values, such as: d70")),
+        tr("Parameters of which the zones or the table hold the 5 % or 95 % value, not the mean."),
+        advanced=True,
+    )
     for parameter in _asked_for(catalogue):
         users = [m.label for m in catalogue.mechanisms if parameter.name in m.needs]
         users += [tr("Flow slides")] if parameter.name in _SLIDE_PARAMETERS else []

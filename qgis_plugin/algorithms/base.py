@@ -26,10 +26,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..about import ICON, PluginError
-from ..engine.commands import run_command
+from ..engine.commands import LacksHydraulic, run_command
 from ..engine.process import Cancelled
 from ..language import either, tr
 from ..main_thread import on_main_thread
+from ..messages import offer_hydraulic
 from ..results.loading import load_result, refresh_result
 from ..results.open_layers import released
 
@@ -175,6 +176,8 @@ class Algorithm(QgsProcessingAlgorithm):
             failure = tr("Cancelled.")
         except (PluginError, OSError) as error:
             failure = str(error)
+            if isinstance(error, LacksHydraulic) and qgis.utils.iface is not None:
+                on_main_thread(lambda: offer_hydraulic(qgis.utils.iface))
         # Raised out here, or QGIS would show the chain of tracebacks.
         raise QgsProcessingException(failure)
 

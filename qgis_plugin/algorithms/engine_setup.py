@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsProcessingOutputFile,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
 )
 
-from ..engine.installation import download_packages, install_engine
+from ..engine.installation import download_packages, install_engine, install_hydraulic
 from ..engine.location import as_python, find_engine
 from ..language import tr
 from .base import Algorithm, Call, Group, Outputs
@@ -17,6 +18,12 @@ from .base import Algorithm, Call, Group, Outputs
 def _base_python() -> QgsProcessingParameterFile:
     label = tr("Python to build on (found by itself if empty)")
     return QgsProcessingParameterFile("BASE_PYTHON", label, optional=True)
+
+
+def _packages() -> QgsProcessingParameterFile:
+    folder = QgsProcessingParameterFile.Behavior.Folder
+    label = tr("Folder of packages, for a PC without internet")
+    return QgsProcessingParameterFile("PACKAGES", label, folder, optional=True)
 
 
 class InstallEngine(Algorithm):
@@ -33,9 +40,7 @@ class InstallEngine(Algorithm):
         )
 
     def define(self) -> None:
-        folder = QgsProcessingParameterFile.Behavior.Folder
-        label = tr("Folder of packages, for a PC without internet")
-        self.add(QgsProcessingParameterFile("PACKAGES", label, folder, optional=True))
+        self.add(_packages())
         self.add(_base_python(), advanced=True)
         self.addOutput(QgsProcessingOutputFile("PYTHON", tr("The engine's Python")))
 
@@ -54,6 +59,27 @@ class InstallEngine(Algorithm):
         return {"PYTHON": str(installed.python)}
 
 
+class InstallHydraulic(Algorithm):
+    identifier = "install_hydraulic"
+    family = Group.ENGINE
+
+    def displayName(self) -> str:
+        return tr("Add support for hydraulic databases")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Downloads pydra-core into the engine, which computes water levels and waves from a "
+            "hydraulic database. It is HKV's, takes about 80 MB, and has its own licence (GPL-3)."
+        )
+
+    def define(self) -> None:
+        self.add(_packages())
+
+    def execute(self, call: Call) -> Outputs:
+        install_hydraulic(call.feedback, call.optional_file("PACKAGES"))
+        return {}
+
+
 class DownloadPackages(Algorithm):
     identifier = "download_packages"
     family = Group.ENGINE
@@ -68,11 +94,13 @@ class DownloadPackages(Algorithm):
         )
 
     def define(self) -> None:
+        label = tr("With pydra-core, for hydraulic databases (GPL-3)")
+        self.add(QgsProcessingParameterBoolean("HYDRAULIC", label, False))
         self.add(_base_python(), advanced=True)
         self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder")))
 
     def execute(self, call: Call) -> Outputs:
         folder = call.destination()
         base = as_python(text) if (text := call.text("BASE_PYTHON")) else None
-        download_packages(call.feedback, folder, base)
+        download_packages(call.feedback, folder, base, call.flag("HYDRAULIC"))
         return {"OUTPUT": str(folder)}

@@ -49,7 +49,7 @@ class AssessReach(_FromMap):
             "Fill in only the parameters that your mechanisms need: the run lists any that are "
             "missing. Type a number, or a mean and a standard deviation, and a unit if you like: "
             "1.2, or 25 +- 12 m/day, or 350 +- 12% um. What cannot be negative is lognormal, and a "
-            "level is normal.\n"
+            "level is normal. Start a 5 % or 95 % value with char, as in char 210 um.\n"
             "The project file is saved beside the result, so give the result a name to keep both.\n"
             "This is screening, not the statutory instrument."
         )

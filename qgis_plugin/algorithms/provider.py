@@ -17,6 +17,7 @@ _ALGORITHMS = (
     projects.OpenDemo,
     reporting.WriteReport,
     reporting.ExportTables,
+    reporting.ExportForRiskeer,
     reporting.CompareResults,
     studies.FragilityCurves,
     studies.AssessFlood,
@@ -25,6 +26,7 @@ _ALGORITHMS = (
     studies.FitLevels,
     design.DesignMeasures,
     engine_setup.InstallEngine,
+    engine_setup.InstallHydraulic,
     engine_setup.DownloadPackages,
 )
 

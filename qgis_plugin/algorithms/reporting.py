@@ -5,11 +5,12 @@ from __future__ import annotations
 from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterString,
 )
 
 from ..language import is_dutch, tr
-from .base import Algorithm, Call, Group, Outputs, repeated
+from .base import Algorithm, Call, Group, Outputs, language_option, repeated
 
 # Saved models hold the place of a choice in its list, so these orders are fixed.
 _LANGUAGES = ("en", "nl")
@@ -83,6 +84,30 @@ class ExportTables(Algorithm):
         layers = repeated("--layer", call.names("LAYERS"))
         call.write(output, "export", call.file("RESULT"), language, *layers)
         return {"OUTPUT": str(output)}
+
+
+class ExportForRiskeer(Algorithm):
+    identifier = "export_riskeer"
+    family = Group.RESULTS
+
+    def displayName(self) -> str:
+        return tr("Export for Riskeer")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes the sections, the governing profiles with their characteristic points, and "
+            "the piping calculations, by Riskeer's import rules. Riskeer itself was not run on "
+            "them."
+        )
+
+    def define(self) -> None:
+        self.add_result("RESULT", tr("Result"))
+        self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder")))
+
+    def execute(self, call: Call) -> Outputs:
+        folder = call.destination()
+        call.write(folder, "export", call.file("RESULT"), "--riskeer", language_option())
+        return {"OUTPUT": str(folder)}
 
 
 class CompareResults(Algorithm):

@@ -44,8 +44,8 @@ def number_field(
     return field
 
 
-def file_field(name: str, label: str) -> QgsProcessingParameterFile:
-    return QgsProcessingParameterFile(name, label, optional=True, fileFilter=TABLE_FILES)
+def file_field(name: str, label: str, kinds: str = TABLE_FILES) -> QgsProcessingParameterFile:
+    return QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
 
 
 def file_value(layers: MapLayers, name: str) -> str | None:

@@ -15,11 +15,16 @@ _VALUE = re.compile(
     r"\s*(?P<unit>(?:1/|[^\W\d]|°)[^\s±%]*)?",
     re.IGNORECASE,
 )
+_CHARACTERISTIC = re.compile(r"\s*(char(acteristic)?|kar(akteristiek)?)\b[.:]?", re.IGNORECASE)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def typed_value(text: str, parameter: Parameter) -> float | dict[str, object]:
     """Units and distributions are passed on as they are, for the engine to check."""
+    if marked := _CHARACTERISTIC.match(text):
+        value = typed_value(text[marked.end() :], parameter)
+        keys = value if isinstance(value, dict) else {"value": value}
+        return {"characteristic" if key in ("mean", "value") else key: v for key, v in keys.items()}
     found = _VALUE.fullmatch(text.strip().replace("−", "-"))
     if found is None or (found["family"] and not found["spread"]):
         raise PluginError(

@@ -23,6 +23,7 @@ from .plot import (
     pen,
 )
 from .profile import SLIP_CIRCLE, Marker, Profile
+from .soil import SoilScenario
 
 MAIN_KINDS = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
 PLACEABLE_KINDS = (*MAIN_KINDS, "channel_bed", "channel_edge", "entry", "exit")
@@ -41,6 +42,7 @@ class CrossSection(Plot):
     def __init__(self) -> None:
         super().__init__()
         self.profile: Profile | None = None
+        self.soil: SoilScenario | None = None
         self._moves: dict[str, float] = {}
         self._dragged: Marker | None = None
         self._view: tuple[float, float] | None = None
@@ -51,6 +53,10 @@ class CrossSection(Plot):
         if not (profile and self.profile and profile.profile_id == self.profile.profile_id):
             self._view = None
         self.profile, self._moves = profile, moves
+        self.update()
+
+    def show_soil(self, soil: SoilScenario | None) -> None:
+        self.soil = soil
         self.update()
 
     @property
@@ -99,6 +105,9 @@ class CrossSection(Plot):
         levels = [level for offset, level in (*ground, *marked, *circles) if low <= offset <= high]
         levels += [profile.level_at(low), profile.level_at(high)]
         levels += [] if profile.water_level is None else [profile.water_level]
+        if self.soil and profile.ground:
+            floor, axis = self.soil.floor(min(levels)), Axis.around(levels, tr("Level (m)"), 0.2)
+            return Axis(low, high, tr("m, landward")), replace(axis, low=min(floor, axis.low))
         return Axis(low, high, tr("m, landward")), Axis.around(levels, tr("Level (m)"), 0.2)
 
     def _draw_water(self, painter: QPainter, frame: Frame, profile: Profile) -> None:
@@ -119,6 +128,10 @@ class CrossSection(Plot):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(_SOIL if is_measured else _UNMEASURED))
             painter.drawPolygon(frame.line([*stretch, *base]))
+        if self.soil and profile.ground:
+            self.soil.draw(self, painter, frame, profile.without_the_dike())
+        for stretch in [*holes, *(profile.ground or sketch)]:
+            is_measured = stretch in profile.ground
             painter.setPen(pen(_SURFACE, 1.5) if is_measured else pen(_SURFACE, 1, DOTTED))
             painter.drawPolyline(frame.line(stretch))
 
@@ -180,7 +193,15 @@ class CrossSection(Plot):
             return
         marker = self._marker_at(QPointF(event.pos()))
         self.setCursor(Qt.CursorShape.SizeHorCursor if marker else Qt.CursorShape.ArrowCursor)
-        self.setToolTip(_description(marker) if marker else "")
+        self.setToolTip(_description(marker) if marker else self._soil_at(event.pos().y()))
+
+    def _soil_at(self, pixel: float) -> str:
+        if self.soil is None or self.frame is None:
+            return ""
+        area, y = self.frame.area, self.frame.y
+        return self.soil.describe(
+            y.low + (area.bottom() - pixel) / area.height() * (y.high - y.low)
+        )
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         dragged, self._dragged = self._dragged, None

@@ -50,6 +50,14 @@ class Profile:
         near = [m.offset for m in self.markers if has_scars or not m.kind.startswith("channel")]
         return near or [x for stretch in self.ground for x, _ in stretch] or [0.0]
 
+    def without_the_dike(self) -> list[Point]:
+        """The ground, and the straight line between the toes."""
+        toes = [(m.offset, m.level) for m in self.markers if m.kind in ("outer_toe", "inner_toe")]
+        ground = [point for stretch in self.ground for point in stretch]
+        if len(toes) != 2:
+            return ground
+        return sorted([*toes, *(p for p in ground if not toes[0][0] <= p[0] <= toes[1][0])])
+
     def level_at(self, offset: float) -> float:
         """Straight across a hole, and between the markers where there is no ground line."""
         known = [point for stretch in self.ground for point in stretch] or [

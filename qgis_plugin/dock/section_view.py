@@ -28,6 +28,7 @@ from .doubts import DoubtList
 from .fragility import FragilityCurves, InfluenceBars
 from .plot import INK, status_colour
 from .profile import read_profile
+from .soil import read_scenarios
 from .tables import DetailTable, InputTable
 
 
@@ -42,7 +43,7 @@ class SectionView(QSplitter):
         self._mechanism = ""
         self._moves: dict[Path | None, dict[str, dict[str, float]]] = {}
         self.heading, self.doubt = QLabel(), QLabel()
-        self.profiles = QComboBox()
+        self.profiles, self.scenarios = QComboBox(), QComboBox()
         self.cross_section = CrossSection()
         self.budgets, self.fragility, self.influence = (
             BudgetBars(),
@@ -53,6 +54,7 @@ class SectionView(QSplitter):
         self.doubts, self.tabs = DoubtList(), QTabWidget()
         self._lay_out()
         self.profiles.activated.connect(self._show_profile)
+        self.scenarios.activated.connect(self._show_soil)
         self.cross_section.moved.connect(self._move)
 
     def _lay_out(self) -> None:
@@ -64,6 +66,9 @@ class SectionView(QSplitter):
         )
         self.profiles.setMinimumContentsLength(17)
         self.profiles.setToolTip(tr("The profiles of this section"))
+        self.scenarios.setSizeAdjustPolicy(self.profiles.sizeAdjustPolicy())
+        self.scenarios.setToolTip(tr("The subsoil scenarios, with their weight and probability"))
+        self.scenarios.hide()
         title = QHBoxLayout()
         title.addWidget(self.heading, 1)
         title.addWidget(self.profiles)
@@ -73,6 +78,7 @@ class SectionView(QSplitter):
         layout.setSpacing(2)
         layout.addLayout(title)
         layout.addWidget(self.cross_section, 1)
+        layout.addWidget(self.scenarios)
         layout.addWidget(self.doubt)
         for widget, name in (
             (self.budgets, tr("Budgets")),
@@ -143,7 +149,19 @@ class SectionView(QSplitter):
         self.cross_section.show_profile(profile, self._pending.get(self.profile_id, {}))
         self.doubt.setText(remark.strip())
         self.doubt.setVisible(bool(remark))
+        self._list_scenarios()
         self.profile_shown.emit(self.profile_id)
+
+    def _list_scenarios(self) -> None:
+        self.scenarios.clear()
+        if self._result:
+            for scenario in read_scenarios(self._result, self.profile_id, self._mechanism):
+                self.scenarios.addItem(scenario.label, scenario)
+        self.scenarios.setVisible(self.scenarios.count() > 1)
+        self._show_soil()
+
+    def _show_soil(self) -> None:
+        self.cross_section.show_soil(self.scenarios.currentData())
 
     @property
     def _pending(self) -> dict[str, dict[str, float]]:

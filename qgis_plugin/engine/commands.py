@@ -21,6 +21,10 @@ _SHOWN_WARNINGS = 30
 _SHOWN_CRASH_LINES = 25
 
 
+class LacksHydraulic(PluginError):
+    """The project needs pydra-core, and the engine does not have it."""
+
+
 def run_command(arguments: Sequence[object], feedback: QgsProcessingFeedback) -> dict[str, Any]:
     """Gives the fields of the command's last event, such as the files that it wrote."""
     feedback.setProgressText(tr("Starting the engine"))
@@ -33,7 +37,8 @@ def run_command(arguments: Sequence[object], feedback: QgsProcessingFeedback) ->
     )
     if finished.status == _BAD_INPUT:
         problems = "\n".join(f"• {problem}" for problem in listener.problems) or finished.errors
-        raise PluginError(f"{tr('The input cannot be used:')}\n{problems}")
+        kind = LacksHydraulic if "extra 'hydraulic'" in problems else PluginError
+        raise kind(f"{tr('The input cannot be used:')}\n{problems}")
     if finished.status != 0 or listener.outcome is None:
         fault = tr(
             "The engine stopped unexpectedly (status {status}). If it did not run out of memory, "
@@ -61,9 +66,10 @@ class _Listener:
         except (ValueError, TypeError, KeyError):
             self.feedback.pushConsoleInfo(line)
             return
-        if kind == "progress":
+        if kind in ("progress", "preparing"):
             if event["done"] == 0:
-                self.feedback.setProgressText(tr("Computing"))
+                preparing = tr("Computing the locations of the hydraulic database")
+                self.feedback.setProgressText(tr("Computing") if kind == "progress" else preparing)
             self.feedback.setProgress(100 * event["done"] / max(event["total"], 1))
         elif kind == "problem":
             self.problems.append(_sentence(event))

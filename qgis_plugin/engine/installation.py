@@ -13,9 +13,11 @@ from qgis.core import QgsProcessingFeedback, QgsSettings
 
 from ..about import FOLDER, PluginError
 from ..language import tr
-from .location import READY_MARK, Engine, check_engine, engines_folder
+from .location import READY_MARK, Engine, check_engine, engines_folder, working_engine
 from .process import run_python
 from .pythons import find_python, python_in
+
+PYDRA = "pydra-core==0.0.12"
 
 # Only for the progress bar: pip does not say beforehand how many packages there are.
 _USUAL_PACKAGE_COUNT = 45
@@ -30,13 +32,16 @@ def install_engine(
     """With `wheels`, nothing is downloaded. The earlier engine stays until the new one works."""
     if wheels is not None and not any(wheels.glob("*.whl")):
         raise PluginError(tr("There are no packages (.whl files) in {folder}.", folder=wheels))
-    package = _own_package()
+    packages: list[object] = [_own_package()]
+    # An upgrade keeps the extra, where it can be had.
+    if has_hydraulic() and (wheels is None or any(wheels.glob("pydra_core-*.whl"))):
+        packages.append(PYDRA)
     folder = engines_folder() / f"engine-{os.urandom(2).hex()}"
     try:
         engine = Engine(_make_environment(folder, python, feedback), tr("just installed"), True)
         source = ["--no-index", "--find-links", wheels] if wheels else _tested_versions()
         # Python compiles what it uses on first use, which is a small part of the whole.
-        _pip(engine.python, ["install", "--no-compile", *source, package], feedback)
+        _pip(engine.python, ["install", "--no-compile", *source, *packages], feedback)
         feedback.setProgressText(tr("Testing the engine"))
         feedback.setProgress(85)
         _step(
@@ -53,14 +58,39 @@ def install_engine(
     return engine
 
 
+def has_hydraulic() -> bool:
+    """Whether the engine that the plugin installed has pydra-core."""
+    places = ("Lib/site-packages", "lib/python*/site-packages")
+    return any(any(engines_folder().glob(f"engine-*/{place}/pydra_core")) for place in places)
+
+
+def install_hydraulic(feedback: QgsProcessingFeedback, wheels: Path | None = None) -> None:
+    """Adds pydra-core to the plugin's own engine. It is GPL, so the plugin does not carry it."""
+    engine = working_engine()
+    if not engine.is_ours:
+        text = tr(
+            "The plugin does not change {python}. Install {package} in it yourself.",
+            python=engine.python,
+            package=PYDRA,
+        )
+        raise PluginError(text)
+    source = ["--no-index", "--find-links", wheels] if wheels else _tested_versions()
+    _pip(engine.python, ["install", "--no-compile", *source, PYDRA], feedback)
+    _step(engine.python, ["-c", "import pydra_core"], feedback, tr("The engine fails its test."))
+    feedback.setProgress(100)
+
+
 def download_packages(
-    feedback: QgsProcessingFeedback, wheels: Path, python: Path | None = None
+    feedback: QgsProcessingFeedback,
+    wheels: Path,
+    python: Path | None = None,
+    with_hydraulic: bool = False,
 ) -> None:
     """Fills the folder from which a PC with the same system and Python installs offline."""
-    package = _own_package()
+    packages = [_own_package(), *([PYDRA] if with_hydraulic else [])]
     with TemporaryDirectory() as folder:
         helper = _make_environment(Path(folder), python, feedback)
-        _pip(helper, ["download", "--dest", wheels, *_tested_versions(), package], feedback)
+        _pip(helper, ["download", "--dest", wheels, *_tested_versions(), *packages], feedback)
 
 
 def _own_package() -> Path:

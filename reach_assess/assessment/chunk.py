@@ -12,6 +12,7 @@ from reach_assess.assessment.rows.influence import influence_table
 from reach_assess.assessment.rows.parameters import parameters_table
 from reach_assess.assessment.rows.profiles import points_table, profiles_table
 from reach_assess.assessment.rows.sections import mechanism_table, sections_table
+from reach_assess.assessment.rows.soil_layers import soil_layers_table
 from reach_assess.assessment.section.assessment import (
     SectionAssessment,
     assess_section,
@@ -180,6 +181,8 @@ def tabulate(
         tables += [fragility_table(assessments), influence_table(assessments)]
     if settings.observations:
         tables.append(boils_table(assessments, crs))
+    if settings.mechanisms and settings.soil and (settings.soil.model or settings.soil.layers):
+        tables.append(soil_layers_table(assessments))
     summaries = (
         summarise(a, slides[a.section.section_id].summary if slides else None) for a in assessments
     )

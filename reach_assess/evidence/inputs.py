@@ -316,8 +316,8 @@ def _resolve(
     soil: SoilScenario,
     exits: Sequence[ProfilePoint],
 ) -> ScenarioInputs:
-    if evidence.is_deep_aquifer:
-        level = min(_exit_levels(evidence, soil, exits), default=np.inf)
+    for _ in range(evidence.aquifers_skipped):
+        level = max(_exit_levels(evidence, soil, exits), default=np.inf)
         soil = replace(soil, layers=on_second_aquifer(soil.layers, level))
     profile, own = evidence.profile, _given_values(evidence, soil, exits)
     values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}

@@ -70,8 +70,8 @@ class Evidence:
     """If set, a given cover is that under ground of this level, and thins with the ground."""
     soil_chainage: float | None = None
     """If set, the soil is that of this chainage and not of the profile's own."""
-    is_deep_aquifer: bool = False
-    """The first aquifer of the soil layers counts as cover, where there is a second."""
+    aquifers_skipped: int = 0
+    """This many of the soil layers' aquifers count as cover, as far as a deeper one remains."""
     is_pooled: bool = False
     counts_survival: bool = True
     is_plain: bool = True

@@ -211,6 +211,13 @@ def profiles_layer(mechanisms: Sequence[Mechanism | type[Mechanism]]) -> Layer:
             for m in mechanisms
         ),
         Column(
+            "hydraulic_location",
+            "text",
+            "Hydraulic location",
+            "Hydraulische locatie",
+            "The nearest, where a database gives the water levels.",
+        ),
+        Column(
             "start_offset_m",
             "real",
             "Offset of the first point (m)",

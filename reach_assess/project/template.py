@@ -42,6 +42,10 @@ rasters = ["lidar/*.tif"]    # a terrain model without trees: files, patterns or
 # distribution = "gumbel"
 # location = 4.0
 # scale = 0.35
+# database = "hrd.sqlite"    # or, in place of those three, Riskeer's hydraulic database
+
+# [soil]
+# model = "traject.soil"     # from D-Soil Model; it gives the cover and the sand
 
 # [flow_slide]               # count flow slides in the bank
 # repair_days = 90
@@ -51,6 +55,8 @@ _PARAMETERS = """
 # A parameter is a number, or a distribution with the variable's own mean and sd (or cv):
 #   polder_level = 1.2
 #   d70 = { distribution = "lognormal", mean = 280, cv = 0.12, unit = "um" }
+# A 5 % or 95 % value is marked as such:
+#   d70 = { characteristic = 230, cv = 0.12, unit = "um" }
 [parameters]"""
 
 

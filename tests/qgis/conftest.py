@@ -1,15 +1,13 @@
 """One clean QGIS profile, in which the plugin and its engine are installed as a user would."""
 
-import hashlib
 import os
 import subprocess
 import sys
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 
-from tests.qgis.installed_qgis import HERE, Qgis, missing_programs
+from tests.qgis.installed_qgis import HERE, PACKAGES, Qgis, missing_programs
 
 ROOT = HERE.parents[1]
 
@@ -47,9 +45,7 @@ def plugin_zip(system_qgis, tmp_path_factory):
 def installation(plugin_zip, tmp_path_factory):
     """The first use is in Dutch, and all that follows in English."""
     qgis = Qgis(tmp_path_factory.mktemp("qgis") / "één profiel")
-    needs = hashlib.sha256((ROOT / "constraints.txt").read_bytes()).hexdigest()[:8]
-    packages = Path(ROOT, "build", f"packages-{needs}")
-    files = {"PLUGIN_ZIP": plugin_zip, "PACKAGES": packages, "DEMO": ROOT / "sample_data"}
+    files = {"PLUGIN_ZIP": plugin_zip, "PACKAGES": PACKAGES, "DEMO": ROOT / "sample_data"}
     return Installation(qgis, qgis.desktop(["check_first_use.py"], "nl", **files))
 
 

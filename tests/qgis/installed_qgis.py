@@ -1,5 +1,6 @@
 """Starts the system's QGIS, as the desktop or as `qgis_process`, on a profile of its own."""
 
+import hashlib
 import importlib.util
 import json
 import os
@@ -11,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).parent
+_NEEDS = hashlib.sha256((HERE.parents[1] / "constraints.txt").read_bytes()).hexdigest()[:8]
+PACKAGES = HERE.parents[1] / "build" / f"packages-{_NEEDS}"
 # With a virtual environment first on the path, QGIS cannot start its own Python.
 SYSTEM_PATH = "/usr/bin:/bin"
 PLUGIN = "reach_assess_qgis"

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.qgis.installed_qgis import HERE
+from tests.conftest import SHARED
+from tests.qgis.installed_qgis import HERE, PACKAGES
 
 FIRST_USE = "check_first_use.py"
 LATER_USE = sorted({file.name for file in HERE.glob("desktop/check_*.py")} - {FIRST_USE})
@@ -17,7 +18,7 @@ def assert_passed(failures, file):
 
 @pytest.fixture(scope="module")
 def later_use(qgis, demo):
-    return qgis.desktop(LATER_USE, DEMO=demo)
+    return qgis.desktop(LATER_USE, DEMO=demo, PACKAGES=PACKAGES, SHARED=SHARED)
 
 
 def test_first_use(installation):
@@ -25,5 +26,7 @@ def test_first_use(installation):
 
 
 @pytest.mark.parametrize("file", LATER_USE)
-def test_later_use(later_use, file):
+def test_later_use(later_use, file, request):
+    if file == "check_board_files.py":
+        request.getfixturevalue("shared")
     assert_passed(later_use, file)

@@ -7,6 +7,7 @@ from configparser import ConfigParser
 from pathlib import Path
 from string import Formatter
 
+from reach_assess.project.water.frequency_lines import PYDRA_VERSION
 from reach_assess.standards.verdicts import DoubtEffect, Status, Verdict
 from reach_assess.terrain.model import PointKind
 from reach_assess.version import __version__
@@ -68,3 +69,13 @@ def test_the_plugin_has_the_engines_version():
     metadata = ConfigParser(interpolation=None)
     metadata.read(PLUGIN / "metadata.txt", encoding="utf-8")
     assert metadata["general"]["version"] == __version__
+
+
+def test_all_that_installs_pydra_core_pins_the_version_that_the_engine_takes():
+    files = (
+        PLUGIN / "engine/installation.py",
+        PLUGIN.parent / "pyproject.toml",
+        PLUGIN.parent / "constraints.txt",
+    )
+    for file in files:
+        assert f"pydra-core=={PYDRA_VERSION}" in file.read_text(encoding="utf-8")

@@ -44,7 +44,7 @@ def _profile_rows(assessment: SectionAssessment) -> list[Row]:
     rows = []
     for number, inputs in enumerate(profiles):
         profile = inputs.profile
-        start, end = _extent(profile)
+        (start, end), station = _extent(profile), inputs.evidence.station
         row = {
             **assessment.key,
             **{column.name: profile.geometry.get(column.name) for column in GEOMETRY_COLUMNS},
@@ -52,6 +52,7 @@ def _profile_rows(assessment: SectionAssessment) -> list[Row]:
             "chainage_m": inputs.chainage,
             "quality": profile.quality,
             "reason": profile.reason,
+            "hydraulic_location": station.name if station and station.aside_m is not None else None,
             "start_offset_m": start,
             "ground": _ground_json(profile.ground) if inputs in drawn else None,
             "geometry": [profile.ground.transect.position(offset) for offset in (start, end)],

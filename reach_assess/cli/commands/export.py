@@ -1,13 +1,17 @@
 """The `export` command."""
 
+from collections.abc import Callable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
 from reach_assess.cli.commands.report import OverwriteFileOption, ResultArgument
-from reach_assess.cli.options import LanguageCode
+from reach_assess.cli.commands.run import execution
+from reach_assess.cli.options import LanguageCode, announce
 from reach_assess.cli.reporting import ProgressOption, ProgressStyle, emit, reporting
+from reach_assess.problems import InputError, Problem
 
 
 def export(
@@ -24,6 +28,14 @@ def export(
     layer: Annotated[
         list[str] | None, typer.Option(help="Only this layer; may be repeated.")
     ] = None,
+    riskeer: Annotated[
+        bool,
+        typer.Option(
+            "--riskeer",
+            help="Instead, fill a folder with sections, surface lines and piping calculations "
+            "for Riskeer.",
+        ),
+    ] = False,
     language: Annotated[
         LanguageCode,
         typer.Option(help="nl gives CSV files semicolons and decimal commas, for a Dutch Excel."),
@@ -31,10 +43,13 @@ def export(
     overwrite: OverwriteFileOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
-    """Write a result's tables as an Excel workbook or as CSV files."""
+    """Write a result's tables as an Excel workbook or as CSV files, or input for Riskeer."""
     from reach_assess.output.exports.tables import export_result
     from reach_assess.output.result_file import open_result
 
+    if riskeer:
+        _for_riskeer(result, output, bool(layer), language, overwrite, progress)
+        return
     with reporting(progress, "Exporting"):
         stored = open_result(result)
         output = output or result.with_suffix(".xlsx")
@@ -46,3 +61,38 @@ def export(
         typer.echo(
             f"Wrote {files[0]}" if len(files) == 1 else f"Wrote {len(files)} files in {output}"
         )
+
+
+def _for_riskeer(
+    source: Path,
+    folder: Path | None,
+    has_layers: bool,
+    language: LanguageCode,
+    overwrite: bool,
+    style: ProgressStyle,
+) -> None:
+    from reach_assess.output.exports.riskeer.folder import export_for_riskeer
+    from reach_assess.output.language import Language
+    from reach_assess.output.result_file import open_result
+
+    folder = folder or source.parent / f"{source.stem}.riskeer"
+    with reporting(style, "Sections") as progress, TemporaryDirectory() as scratch:
+        if has_layers:
+            raise InputError(
+                Problem("", "--layer", "It does not go with --riskeer.", "Leave it out.")
+            )
+        if source.suffix.lower() == ".toml":
+            source = _assessed(source, Path(scratch, "result.gpkg"), progress)
+        words = Language("nl" if language == LanguageCode.NL else "en")
+        files, notes = export_for_riskeer(open_result(source), folder, words, overwrite=overwrite)
+    announce(style, folder, files, notes)
+
+
+def _assessed(project: Path, result: Path, progress: Callable[[int, int], None]) -> Path:
+    from reach_assess.assessment.run import stream_tables
+    from reach_assess.output.geopackage.writing import write_result
+    from reach_assess.project.loading import load_project
+
+    tables = stream_tables(load_project(project), execution(None, None, True), progress)
+    write_result(tables, result, overwrite=False, inputs=())
+    return result

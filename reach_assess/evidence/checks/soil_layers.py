@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -20,19 +20,25 @@ _SLIVER_M = 10.0
 def deeper_aquifer(inputs: ProfileInputs) -> Iterator[Doubt]:
     """Riskeer's rules see only the first sand, however thin, and not the one under it."""
     levels = inputs.typed("exit_level") or [point.level for point in inputs.profile.exits]
-    for scenario in inputs.scenarios if levels else ():
-        is_used = scenario.given.get("cover_thickness", "").startswith(FROM_THE_LAYERS)
-        if is_used and on_second_aquifer(scenario.layers, min(levels)) is not scenario.layers:
-            yield Doubt(
-                DoubtKind.DEEPER_AQUIFER,
-                f"The soil layers{f' of {scenario.name}' if scenario.name else ''} hold a second "
-                "aquifer under the one that is assessed.",
-                frozenset({Reliance.EXITS}),
-                None,
-                lambda evidence: evidence.read(is_deep_aquifer=True),
-                is_rival=True,
-            )
+    columns = {
+        scenario.name: scenario.layers
+        for scenario in inputs.scenarios
+        if levels and scenario.given.get("cover_thickness", "").startswith(FROM_THE_LAYERS)
+    }
+    for skipped in count(1):
+        deeper = {name: on_second_aquifer(own, max(levels)) for name, own in columns.items()}
+        columns = {name: own for name, own in deeper.items() if own is not columns[name]}
+        if not columns:
             return
+        name = next(iter(columns))
+        yield Doubt(
+            DoubtKind.DEEPER_AQUIFER,
+            f"The soil layers{name and f' of {name}'} hold another aquifer under the first.",
+            frozenset({Reliance.EXITS}),
+            None,
+            partial(Evidence.read, aquifers_skipped=skipped),
+            is_rival=True,
+        )
 
 
 def layers_along_the_stretch(inputs: ProfileInputs) -> Iterator[Doubt]:

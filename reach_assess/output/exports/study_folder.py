@@ -38,14 +38,17 @@ class StudyFolder:
 
     def csv(self, stem: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         with write_errors(self._folder):
-            write_csv(self._draft(stem, ".csv"), header, rows, dutch=self._dutch)
+            write_csv(self.file(stem, ".csv"), header, rows, dutch=self._dutch)
 
     def plot(self, stem: str, figure: Figure) -> None:
         with write_errors(self._folder):
-            figure.savefig(self._draft(stem, ".png"), dpi=_DPI)
+            figure.savefig(self.file(stem, ".png"), dpi=_DPI)
 
-    def _draft(self, stem: str, suffix: str) -> Path:
-        """Sections have any name, and two may differ only in what a file name cannot hold."""
+    def file(self, stem: str, suffix: str) -> Path:
+        """The draft to write.
+
+        Sections have any name, and two may differ only in what a file name cannot hold.
+        """
         stem = re.sub(r"[^\w.-]+", "_", stem, flags=re.ASCII)[:_LONGEST_STEM]
         name, number = stem + suffix, 1
         while name.lower() in {file.name.lower() for file in self.files}:

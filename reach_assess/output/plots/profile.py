@@ -10,7 +10,7 @@ from reach_assess.arrays import Array
 from reach_assess.layers.table import Row
 from reach_assess.output.language import Language
 
-_GROUND, _SOIL = "#4d3b24", "#e6dcc8"
+_GROUND, SOIL = "#4d3b24", "#e6dcc8"
 _MARKERS = (
     # The word in a kind, the legend's name, the marker and its colour.
     ("crest", "crest", "^", "#332288"),
@@ -41,7 +41,7 @@ def draw_profile(
     seen = np.isfinite(levels)
     if seen.any():
         base = levels[seen].min() - 0.15 * max(np.ptp(levels[seen]), 1)
-        axes.fill_between(offsets, levels, base, color=_SOIL, linewidth=0)
+        axes.fill_between(offsets, levels, base, color=SOIL, linewidth=0)
         axes.plot(offsets[seen], levels[seen], ":", color=_GROUND, linewidth=0.8)
         axes.plot(offsets, levels, color=_GROUND, linewidth=1.4, label=say("ground"))
     points = list(points)

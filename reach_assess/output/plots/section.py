@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 from reach_assess.arrays import Array
 from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal, replacing
-from reach_assess.output.plots.profile import draw_profile, slip_arc
+from reach_assess.output.language import Language
+from reach_assess.output.plots.profile import SOIL, draw_profile, slip_arc
+from reach_assess.output.plots.soil_bands import leading_column, soil_bands
 from reach_assess.output.result_file import ResultFile
 from reach_assess.output.statuses import status_of
 from reach_assess.problems import suggest
@@ -49,6 +51,8 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
     axes = figure.subplots()
     draw_profile(axes, ground[:, 0], ground[:, 1], points)
     known = ground[np.isfinite(ground[:, 1])]
+    if column := leading_column(rows("soil_layers"), name, section["governing"]):
+        _draw_layers(axes, column, known, own("profile_points"))
     if section["norm_level"] is not None:
         dry = known[(known[:, 1] >= section["norm_level"]), 0]
         shore = dry[0] if dry.size else 0.0
@@ -67,6 +71,20 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
     figure.legend(loc="outside right upper", frameon=False)
     with replacing(png) as draft:
         figure.savefig(draft, format="png")
+
+
+def _draw_layers(axes: Axes, column: list[Row], ground: Array, points: list[Row]) -> None:
+    offsets, levels = ground.T
+    bands, floor = soil_bands(column, offsets, levels, points, Language())
+    axes.fill_between(offsets, levels, floor, color=SOIL, linewidth=0)
+    for number, band in enumerate(bands):
+        is_new = all(band.label != other.label for other in bands[:number])
+        # A label that starts with an underscore, or holds two dollars, is not shown as it is.
+        label = band.label.lstrip("_").replace("$", r"\$") if is_new else None
+        axes.fill_between(
+            offsets, band.levels, floor, facecolor=band.colour or SOIL, edgecolor="#a09a88",
+            linewidth=0.4, label=label,
+        )  # fmt: skip
 
 
 def _draw_scar(axes: Axes, row: Row) -> None:

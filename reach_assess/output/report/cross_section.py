@@ -10,11 +10,13 @@ from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.plots.chart import Chart, Series
 from reach_assess.output.plots.profile import slip_arc
+from reach_assess.output.plots.soil_bands import leading_column, soil_bands
 from reach_assess.output.report.length_profile import EARTH, INK, WATER
 from reach_assess.output.report.source import Source
 
 _MARGIN = 15.0
 """Metres of ground shown past the outermost point."""
+_FILL = "#eadfc8"
 _SCARS = {"retrogression_95": "#882255", "critical": colours.UNSAFE}
 
 
@@ -35,7 +37,10 @@ def cross_section(
         label = f"{name} ({', '.join(governs[name])})" if name in governs else name
         x, y = _within(grounds[name], *window)
         if number == 0:
-            series += [Series("", x, y, "#eadfc8", 0, "ground"), Series(label, x, y, EARTH, 1.8)]
+            series.append(Series("", x, y, _FILL, 0, "ground"))
+            column = leading_column(rows.get("soil_layers", ()), name, section.get("governing"))
+            series += _layers(source, column, x, y, points)
+            series.append(Series(label, x, y, EARTH, 1.8))
         else:
             series.append(
                 Series(label, x, y, colours.CURVES[(number - 1) % len(colours.CURVES)], 0.9)
@@ -64,6 +69,16 @@ def _governed_mechanisms(
         for row in rows[name]:
             governs.setdefault(row["profile_id"], []).append(source.mechanism_name(name))
     return governs
+
+
+def _layers(
+    source: Source, column: Sequence[Row], x: Array, y: Array, points: Sequence[Row]
+) -> Iterator[Series]:
+    if column:
+        bands, floor = soil_bands(column, x, y, points, source.language)
+        for band in bands:
+            yield Series(band.label, x, band.levels, band.colour or _FILL, 0, "ground")
+        yield Series("", x[:1], [floor], _FILL, 0)
 
 
 def _line(text: str) -> Array:

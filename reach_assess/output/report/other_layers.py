@@ -12,6 +12,7 @@ _SHOWN_ELSEWHERE = {
     *("sections", "reaches", "reach_mechanisms", "profiles", "profile_points", "parameters"),
     *("flow_slide", "slide_lines", "slide_profiles", "slide_scenarios", "fragility", "influence"),
     *("weak_links", "reliability_indices", "external_results", "dike_lines", "doubts"),
+    "soil_layers",
     *design.LAYERS,
     *("run_info", "messages", "input_readings", "result_columns"),
 }

@@ -9,6 +9,7 @@ from reach_assess.output.report.cross_section import cross_section
 from reach_assess.output.report.fragility import fragility_charts, influence
 from reach_assess.output.report.inputs import parameter_grid
 from reach_assess.output.report.mechanism import mapped_layers
+from reach_assess.output.report.soil_layers import soil_scenarios
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.report.trajectory import budget_bar
 from reach_assess.output.statuses import status_of
@@ -23,6 +24,7 @@ _DRAWN = (
     "profile_points",
     "slide_profiles",
     "slide_scenarios",
+    "soil_layers",
     "fragility",
     "influence",
 )
@@ -64,6 +66,7 @@ def _page(
             yield Heading(source.language.label(layer))
             yield source.facts(source.columns_except(layer.name, left_out), row)
             yield Paragraph(source.note(row.get("note")), quiet=True)
+    yield from soil_scenarios(source, rows["soil_layers"])
     yield from slide_scenarios(source, rows["slide_scenarios"])
     yield from other_layers.tables(source, other_layers.by_section(source), rows, *_PLACE)
     if own := [row for row in rows["parameters"] if row["parameter"] not in uniform]:

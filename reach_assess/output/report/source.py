@@ -23,7 +23,7 @@ _NAMED_MECHANISMS = re.compile(
     r"Passes through survival on|No data for) ([a-z_, ]+)\."
 )
 _DOUBT = re.compile(r"(\w+)(?: \((\w+)\))?")
-_CODED = ("slip_side", "judged_by", "agreement")
+_CODED = ("slip_side", "judged_by", "agreement", "semi_probabilistic_norm")
 _SHARES = ("assessed_fraction", "trajectory_fraction", "cov", "cumulative")
 
 

@@ -35,8 +35,8 @@ from reach_assess.terrain.line.coordinates import transformer
 _TASK = "Hydraulic locations"
 _PLACE = "[water_level] database"
 _INSTALL = (
-    f"Install it with: python -m pip install pydra-core=={pydra.PYDRA_VERSION}. In QGIS, tick "
-    "'Hydraulic databases' when you set up the engine."
+    f"Install it with: python -m pip install pydra-core=={pydra.PYDRA_VERSION}. In QGIS, choose "
+    "'Add support for hydraulic databases' in the engine's set-up."
 )
 _BESIDE_M = 300.0
 _CLEARLY_FURTHER_M = 100.0

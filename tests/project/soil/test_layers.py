@@ -1,12 +1,13 @@
 """Soil layers, from a model or a table, on a dike whose land lies at 0 m."""
 
+import pandas as pd
 import pytest
 
 from reach_assess import InputError, assess
 from reach_assess.project.loading import load_project
 from tests.evidence.invented_dike import assessed, dug, field, outcome
-from tests.projects import X0, Y0, lognormal, write_project
-from tests.soil_models import MATERIALS, THICK, THIN, segment, write_soil_model
+from tests.projects import X0, Y0, lognormal, said_by, write_project, written
+from tests.soil_models import MATERIALS, THICK, THIN, meuse_project, segment, write_soil_model
 
 FROM_LAYERS = ("cover_thickness", "aquifer_top", "cover_unit_weight", "aquifer_thickness")
 NO_SOIL = dict.fromkeys((*FROM_LAYERS, "aquifer_permeability", "d70"))
@@ -77,8 +78,9 @@ def test_a_column_that_ends_above_the_ground_has_no_data(tmp_path):
     assert outcome(result)[0] == "not_assessed"
 
 
-def test_thin_sand_on_top_does_not_hide_the_aquifer_under_it(tmp_path):
-    layers = [("silty sand", 20), ("clay", -0.5), ("sand", -1)]
+@pytest.mark.parametrize("between", [[], [("silty sand", -0.6), ("clay", -0.8)]])
+def test_thin_sand_on_top_does_not_hide_the_aquifer_under_it(tmp_path, between):
+    layers = [("silty sand", 20), ("clay", -0.5), *between, ("sand", -1)]
     silty = {**MATERIALS["sand"], "PermeabKxStochast": (3, 1e-5, 5e-6, 0.5, 0)}
     materials = {**MATERIALS, "silty sand": silty}
     model = write_soil_model(tmp_path / "m.soil", segment(0, 40, (1, layers)), materials=materials)
@@ -193,3 +195,23 @@ def test_a_layer_table_that_cannot_be_right_is_refused(tmp_path, rows, message):
     (tmp_path / "l.csv").write_text(f"scenario,weight,soil,top,bottom,aquifer\n{rows}\n")
     with pytest.raises(InputError, match=message):
         load_project(write_project(tmp_path, soil={"layers": "l.csv"}))
+
+
+def test_the_four_meuse_profiles_run_from_their_model_and_are_drawn(tmp_path, shared):
+    result = assess(project := meuse_project(tmp_path, shared))
+    assert result.profiles.pf_piping.notna().sum() == 4
+    assert result.sections.verdict.value_counts().to_dict() == {"no_data": 34, "fail": 1}
+    scenarios = result.soil_layers.groupby("scenario", sort=False).first()
+    weights = pd.read_csv(shared / "reference/soil_scenarios.csv").set_index(["model", "profile"])
+    [segment] = set(scenarios.segment)
+    assert scenarios.scenario_weight.to_dict() == pytest.approx(
+        weights.probability[segment].to_dict()
+    )
+    shares = scenarios.scenario_weight * scenarios.pf_scenario
+    assert shares.is_monotonic_decreasing
+    assert shares.sum() == pytest.approx(result.piping.pf_profile.max())
+    stored = written(project)
+    said_by("report", stored, "--language", "nl")
+    page = stored.with_suffix(".html").read_text(encoding="utf-8")
+    leading = result.soil_layers[result.soil_layers.is_aquifer].iloc[0]
+    assert f"{leading.soil} (watervoerend)" in page and f'color="{leading.colour}"' in page

@@ -14,7 +14,7 @@ from reach_assess.formats.programs.hydraulic_database import read_database
 from reach_assess.preparation import listening
 from reach_assess.project.loading import load_project
 from reach_assess.project.water import frequency_lines
-from tests.projects import run_command, write_project
+from tests.projects import said_by, write_project
 
 LAKE = "WBI2017_Markermeer_13-8_v02.sqlite"
 SIX = "six_locations/WBI2017_Westerschelde_30-4_v03.sqlite"
@@ -129,8 +129,7 @@ def test_a_folder_may_hold_the_hlcd_and_the_configuration(tmp_path, databases):
         shutil.copyfile(databases / name, tmp_path / name)
     file = beside(tmp_path, databases / LAKE, level={"database": "."})
     events = [
-        json.loads(line)
-        for line in run_command("check", file, "--progress", "json").stdout.splitlines()
+        json.loads(line) for line in said_by("check", file, "--progress", "json").splitlines()
     ]
     assert [event["event"] for event in events] == ["preparing", "preparing", "warning", "done"]
 

@@ -46,8 +46,8 @@ def test_a_cancelled_installation_leaves_nothing(plugin):
 
 def test_packages_are_downloaded_for_a_pc_without_internet():
     folder = Path(os.environ["PACKAGES"])
-    if not (folder / "whole").exists():
-        processing.run("reachassess:download_packages", {"OUTPUT": str(folder)})
+    if not ((folder / "whole").exists() and list(folder.glob("pydra_core-*.whl"))):
+        processing.run("reachassess:download_packages", {"OUTPUT": str(folder), "HYDRAULIC": True})
         (folder / "whole").touch()
     assert list(folder.glob("rasterio-*.whl"))
 
