@@ -19,6 +19,7 @@ from .plot import (
     Frame,
     LegendEntry,
     Plot,
+    Point,
     add_action,
     pen,
 )
@@ -122,15 +123,20 @@ class CrossSection(Plot):
     def _draw_ground(self, painter: QPainter, frame: Frame, profile: Profile) -> None:
         sketch = [[(marker.offset, marker.level) for marker in profile.markers]]
         holes = [[one[-1], other[0]] for one, other in zip(profile.ground, profile.ground[1:])]
-        for stretch in [*holes, *(profile.ground or sketch)]:
-            is_measured = stretch in profile.ground
-            base = [(stretch[-1][0], frame.y.low), (stretch[0][0], frame.y.low)]
+
+        def fill(stretches: list[list[Point]], colour: str) -> None:
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(_SOIL if is_measured else _UNMEASURED))
-            painter.drawPolygon(frame.line([*stretch, *base]))
+            painter.setBrush(QColor(colour))
+            for stretch in stretches:
+                base = [(stretch[-1][0], frame.y.low), (stretch[0][0], frame.y.low)]
+                painter.drawPolygon(frame.line([*stretch, *base]))
+
+        unmeasured = holes if profile.ground else sketch
+        fill(profile.ground, _SOIL)
         if self.soil and profile.ground:
             self.soil.draw(self, painter, frame, profile.without_the_dike())
-        for stretch in [*holes, *(profile.ground or sketch)]:
+        fill(unmeasured, _UNMEASURED)
+        for stretch in [*unmeasured, *profile.ground]:
             is_measured = stretch in profile.ground
             painter.setPen(pen(_SURFACE, 1.5) if is_measured else pen(_SURFACE, 1, DOTTED))
             painter.drawPolyline(frame.line(stretch))
