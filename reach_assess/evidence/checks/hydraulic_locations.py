@@ -31,8 +31,11 @@ def distant_location(inputs: ProfileInputs) -> Iterator[Doubt]:
         return
     place, anything = inputs.place_of(PointKind.OUTER_TOE), frozenset({Reliance.ANYTHING})
     if station.aside_m < -Station.ON_THE_DIKE_M:
-        finding = f"Location {station.name} lies {-station.aside_m:.0f} m behind the dike."
-        yield Doubt(DoubtKind.WATER_SIDE, finding, anything, place, unbounded)
+        finding = (
+            f"Location {station.name} lies {-station.aside_m:.0f} m behind the dike, so it stands "
+            "in another water, or water_side is wrong."
+        )
+        yield Doubt(DoubtKind.DISTANT_LOCATION, finding, anything, place, unbounded)
     elif (distance := station.distance_to(inputs.chainage)) > NEAR_M:
         rise = _STEP_M * np.ceil(_RISE_A_KM * distance / 1000 / _STEP_M)
 

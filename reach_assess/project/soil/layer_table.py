@@ -9,6 +9,7 @@ from itertools import pairwise
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.catalogue.parameter import LENGTH_UNITS, Parameter
 from reach_assess.catalogue.soil_layers import SOIL_PROPERTIES, SoilColumn, SoilLayer, SoilType
+from reach_assess.formats.numbers import parse_ratio
 from reach_assess.formats.vectors import as_name
 from reach_assess.problems import InputError, Problem
 from reach_assess.project.dike.layout import Layout
@@ -53,8 +54,10 @@ class LayerReader(ColumnReader):
         if "mean" not in self.columns.get("top", {}):
             raise self._refusal("", "There is no column 'top'.", "Add each layer's top level.")
         by_name: dict[str, list[Record]] = defaultdict(list)
+        spellings: dict[str, str] = {}
         for record in records:
-            by_name[as_name(self.cell(record, SCENARIO))].append(record)
+            name = as_name(self.cell(record, SCENARIO))
+            by_name[spellings.setdefault(name.casefold(), name)].append(record)
         if "" in by_name and len(by_name) > 1:
             mend = "Fill it in on every row; unmerge cells."
             raise self._refusal(by_name[""][0].place, "It names no scenario.", mend)
@@ -70,10 +73,11 @@ class LayerReader(ColumnReader):
 
     def _weighted_row(self, rows: Sequence[Record]) -> Record:
         filled = [row for row in rows if not is_empty(self.cell(row, WEIGHT))] or rows[:1]
+        first = self.cell(filled[0], WEIGHT)
         for row in filled:
-            if self.cell(row, WEIGHT) != self.cell(filled[0], WEIGHT):
-                cause = f"Its weight is not that of {filled[0].place}, in the same scenario."
-                mend = "The weight is the scenario's probability; a soil's is unit_weight."
+            if not _are_alike(own := self.cell(row, WEIGHT), first):
+                cause = f"Its weight is '{own}', and that of {filled[0].place} is '{first}'."
+                mend = "A scenario has one weight, its probability. A soil's is unit_weight."
                 raise self._refusal(row.place, cause, mend)
         return filled[0]
 
@@ -100,7 +104,9 @@ class LayerReader(ColumnReader):
         values = {name: given.distribution for name, given in self.values(row, "").items()}
         name, flag = as_name(self.cell(row, SOIL)), as_name(self.cell(row, AQUIFER)).casefold()
         if not name or "top" not in values:
-            raise self._refusal(row.place, "A layer needs a soil and a top.", "Fill in both.")
+            raise self._refusal(
+                row.place, "A layer needs a soil and a top that can be read.", "Fill in both."
+            )
         if flag not in _YES | _NO:
             raise self._refusal(
                 row.place, f"'{flag}' is not yes or no.", "Correct the aquifer cell."
@@ -114,6 +120,13 @@ class LayerReader(ColumnReader):
             mend = "Give levels, not depths."
             raise self._refusal(row.place, "Its bottom does not lie under its top.", mend)
         return SoilLayer(SoilType(name, values), top, bottom, flag in _YES)
+
+
+def _are_alike(one: object, other: object) -> bool:
+    try:
+        return math.isclose(parse_ratio(one), parse_ratio(other))
+    except ValueError:
+        return one == other
 
 
 def read_layer_table(reader: LayerReader, sheet: str | None, layout: Layout) -> Layering:

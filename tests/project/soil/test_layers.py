@@ -167,7 +167,7 @@ def test_a_layer_table_gives_what_the_model_gives(tmp_path):
         "van;tot;scenario;kans;grondsoort;bovenkant;onderkant;watervoerend;unit_weight;"
         "unit_weight_sd;unit_weight_shift;k (m/dag);k_cv;d70 (µm);d70_cv\n"
         "0;40;thin;25%;klei;20;;nee;17;0,85;10\n0;40;thin;;zand;-0,5;-40;ja;;;;43,2;0,5;200;0,12\n"
-        "0;40;thick;75%;klei;20;;nee;17;0,85;10\n0;40;thick;75%;zand;-9;-40;ja;;;;43,2;0,5;200;0,12\n",
+        "0;40;thick;75%;klei;20;;nee;17;0,85;10\n0;40;Thick;0,75;zand;-9;-40;ja;;;;43,2;0,5;200;0,12\n",
     )
     assert table.piping.pf_profile[0] == pytest.approx(model.piping.pf_profile[0], rel=1e-6)
 
@@ -182,7 +182,7 @@ def test_parameters_fill_in_what_a_plain_layer_table_leaves_out(tmp_path):
     ("rows", "message"),
     [
         ("a,0.5,clay,2,,no\nb,0.4,clay,2,,no", "sum to 0.9"),
-        ("a,0.5,clay,2,,no\na,0.4,sand,0,,yes", "weight is not that of"),
+        ("a,0.5,clay,2,,no\na,0.4,sand,0,,yes", "weight is '0.4', and that of row 2"),
         ("a,1,clay,0,,no\na,1,sand,4,,yes", "not depths"),
         ("a,1,clay,2,1,no\na,1,sand,0,,yes", "ends at 1 m"),
         ("a,1,clay,2,,no\na,1,sand,2,,yes", "same top"),

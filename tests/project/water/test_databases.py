@@ -97,7 +97,7 @@ def test_a_distant_location_withholds_a_narrow_pass(tmp_path, databases):
 
     assert outcome(50, 1.3) == outcome(1500, 2.5) == ("pass", "")
     assert outcome(1500, 1.3) == ("no_data", "distant_location")
-    assert outcome(-200, 2.5) == ("no_data", "water_side")
+    assert outcome(-200, 2.5) == ("no_data", "distant_location")
 
 
 def test_locations_are_computed_once_and_with_progress(tmp_path, databases, monkeypatch):

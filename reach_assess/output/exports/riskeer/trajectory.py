@@ -60,9 +60,12 @@ def gather_trajectory(
             if row["profile_id"]
         }
         piping = governing.get("piping")
-        if not governing:
+        names = [row["profile_id"] for row in governing.values()]
+        if not result.mechanisms:
+            names = list(profiles.profile_id[profiles.section_id == section_id])
+        if not names:
             note(section_id, "It has no governing profile, so it gets no surface line.")
-        for name in dict.fromkeys(row["profile_id"] for row in governing.values()):
+        for name in dict.fromkeys(names):
             own = piping if piping and piping["profile_id"] == name else None
             try:
                 _add_profile(found, result, by_id[name], own, dike, note)
