@@ -26,7 +26,7 @@ from reach_assess.mechanisms.draw import Site
 from reach_assess.mechanisms.shape import IMPLIED_BY, OUTER_SIDE
 from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.outer_face import Apron
-from reach_assess.project.soil.exit_column import below, on_second_aquifer, values_at_exit
+from reach_assess.project.soil.exit_column import below, on_each_aquifer, values_at_exit
 from reach_assess.project.soil.loading import SoilScenario
 from reach_assess.project.soil.model import Subsoil
 from reach_assess.reliability.copula import Correlations
@@ -65,10 +65,17 @@ class ScenarioInputs:
     model_names: tuple[str, ...] = ()
     """For layers from D-Soil Model: the names of the segment and of the profile there."""
 
-    def at_exit(self, level: float) -> dict[str, Value]:
-        """The values that follow from the layers, for an exit at this level."""
-        found = values_at_exit(self.layers, level) if self.layers else {}
-        return {n: v for n, v in found.items() if self.given.get(n, "").startswith(FROM_THE_LAYERS)}
+    def is_from_layers(self, name: str) -> bool:
+        return self.given.get(name, "").startswith(FROM_THE_LAYERS)
+
+    def at_exit(self, level: float, each_aquifer: bool) -> list[dict[str, Value]]:
+        """The values that follow from the layers for an exit at this level, by aquifer."""
+        if not self.layers:
+            return [{}]
+        is_open = each_aquifer and self.is_from_layers("cover_thickness")
+        columns = on_each_aquifer(self.layers, level) if is_open else [self.layers]
+        cuts = (values_at_exit(column, level) for column in columns)
+        return [{n: value for n, value in cut.items() if self.is_from_layers(n)} for cut in cuts]
 
     def origin(self, name: str) -> str:
         return self.given.get(name) or (TERRAIN if name in self.measured else DEFAULT)
@@ -316,9 +323,6 @@ def _resolve(
     soil: SoilScenario,
     exits: Sequence[ProfilePoint],
 ) -> ScenarioInputs:
-    for _ in range(evidence.aquifers_skipped):
-        level = max(_exit_levels(evidence, soil, exits), default=np.inf)
-        soil = replace(soil, layers=on_second_aquifer(soil.layers, level))
     profile, own = evidence.profile, _given_values(evidence, soil, exits)
     values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}
     given = {name: origin for name, (_, origin) in own.items()}

@@ -70,8 +70,8 @@ class Evidence:
     """If set, a given cover is that under ground of this level, and thins with the ground."""
     soil_chainage: float | None = None
     """If set, the soil is that of this chainage and not of the profile's own."""
-    aquifers_skipped: int = 0
-    """This many of the soil layers' aquifers count as cover, as far as a deeper one remains."""
+    tries_each_aquifer: bool = False
+    """Of the soil layers' aquifers the worst counts, and not the first."""
     is_pooled: bool = False
     counts_survival: bool = True
     is_plain: bool = True

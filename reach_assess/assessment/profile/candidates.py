@@ -88,8 +88,16 @@ def candidates_of(
     open_names = [
         n for n in ("exit_level", "exit_distance") if n in values and n not in scenario.given
     ]
+
+    def on_the_layers(level: Value | None) -> list[dict[str, Value]]:
+        if level is None:
+            return [{}]
+        cuts = scenario.at_exit(moments(level)[0], inputs.evidence.tries_each_aquifer)
+        return [{name: cut[name] for name in cut.keys() & values.keys()} for cut in cuts]
+
     if not open_names or toe is None or not inputs.profile.exits:
-        yield Candidate(scenario, None, case, exposure, slides)
+        for layered in on_the_layers(values.get("exit_level")):
+            yield Candidate(scenario, None, case.with_values(**layered), exposure, slides)
         return
     for point in inputs.profile.exits:
         at_exit: dict[str, Value] = {
@@ -97,12 +105,13 @@ def candidates_of(
             "exit_distance": point.offset - toe.offset,
         }
         changes: dict[str, Value] = {name: at_exit[name] for name in open_names}
-        layered = scenario.at_exit(point.level) if "exit_level" in open_names else {}
-        changes.update((name, value) for name, value in layered.items() if name in values)
-        if cover_level is not None and "cover_thickness" in values.keys() - layered.keys():
+        if cover_level is not None and "cover_thickness" in values:
             cover = shifted(values["cover_thickness"], point.level - cover_level)
             changes["cover_thickness"] = max(cover, 0.0) if isinstance(cover, float) else cover
-        yield Candidate(scenario, point, case.with_values(**changes), exposure, slides)
+        for layered in on_the_layers(changes.get("exit_level", values.get("exit_level"))):
+            yield Candidate(
+                scenario, point, case.with_values(**changes | layered), exposure, slides
+            )
 
 
 def without_outdone_exits(groups: Sequence[list[Candidate]]) -> list[list[Candidate]]:

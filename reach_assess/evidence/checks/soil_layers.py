@@ -1,16 +1,17 @@
 """What the soil layers of a profile leave out: other stretches, and deeper sand."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import count, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from reach_assess.catalogue.doubts import DoubtKind
-from reach_assess.evidence.inputs import FROM_THE_LAYERS, ProfileInputs
+from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, unbounded
 from reach_assess.mechanisms.base import Reliance
-from reach_assess.project.soil.exit_column import on_second_aquifer
+from reach_assess.project.soil.exit_column import on_each_aquifer
 from reach_assess.project.soil.model import Subsoil
 
 _SLIVER_M = 10.0
@@ -20,25 +21,19 @@ _SLIVER_M = 10.0
 def deeper_aquifer(inputs: ProfileInputs) -> Iterator[Doubt]:
     """Riskeer's rules see only the first sand, however thin, and not the one under it."""
     levels = inputs.typed("exit_level") or [point.level for point in inputs.profile.exits]
-    columns = {
-        scenario.name: scenario.layers
-        for scenario in inputs.scenarios
-        if levels and scenario.given.get("cover_thickness", "").startswith(FROM_THE_LAYERS)
-    }
-    for skipped in count(1):
-        deeper = {name: on_second_aquifer(own, max(levels)) for name, own in columns.items()}
-        columns = {name: own for name, own in deeper.items() if own is not columns[name]}
-        if not columns:
+    levels = levels or [math.inf]
+    for scenario in inputs.scenarios:
+        is_used = scenario.is_from_layers("cover_thickness")
+        if is_used and len(on_each_aquifer(scenario.layers, max(levels))) > 1:
+            whose = f" of {scenario.name}" if scenario.name else ""
+            yield Doubt(
+                DoubtKind.DEEPER_AQUIFER,
+                f"The soil layers{whose} hold another aquifer under the first.",
+                frozenset({Reliance.EXITS}),
+                None,
+                lambda evidence: evidence.read(tries_each_aquifer=True),
+            )
             return
-        name = next(iter(columns))
-        yield Doubt(
-            DoubtKind.DEEPER_AQUIFER,
-            f"The soil layers{name and f' of {name}'} hold another aquifer under the first.",
-            frozenset({Reliance.EXITS}),
-            None,
-            partial(Evidence.read, aquifers_skipped=skipped),
-            is_rival=True,
-        )
 
 
 def layers_along_the_stretch(inputs: ProfileInputs) -> Iterator[Doubt]:

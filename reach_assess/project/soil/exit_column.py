@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from reach_assess.catalogue.soil_layers import SoilColumn, SoilLayer, SoilType
-from reach_assess.reliability.distributions import Distribution, Lognormal
+from reach_assess.reliability.distributions import Constant, Distribution, Lognormal
 from reach_assess.reliability.values import Value, moments, plain
 
 FROM_LAYERS = (
@@ -22,6 +22,7 @@ _UNSEEN_SAND = SoilType(
     "unseen sand", {"permeability": Lognormal(1e-3, 5e-4), "d70": Lognormal(1.5e-4, 1.8e-5)}
 )
 _UNSEEN_SAND_M = 50.0
+_LIGHT_SAND = Constant(18.0)
 
 
 def below(column: SoilColumn, level: float) -> SoilColumn:
@@ -38,15 +39,20 @@ def first_aquifer(column: SoilColumn) -> tuple[SoilColumn, SoilColumn]:
     return cover, tuple(takewhile(lambda layer: layer.is_aquifer, column[len(cover) :]))
 
 
-def on_second_aquifer(column: SoilColumn, level: float) -> SoilColumn:
-    """With the first aquifer under this level as part of the cover. Unchanged without a second."""
-    cover, sand = first_aquifer(cut := below(column, level))
-    if not any(layer.is_aquifer for layer in cut[len(cover) + len(sand) :]):
-        return column
-    return tuple(
-        replace(layer, is_aquifer=False) if layer.bottom >= sand[-1].bottom else layer
-        for layer in column
-    )
+def on_each_aquifer(column: SoilColumn, level: float) -> list[SoilColumn]:
+    """The column under this level, and again for each deeper aquifer with all above it as cover."""
+    columns = [below(column, level)]
+    while True:
+        cover, sand = first_aquifer(columns[-1])
+        deeper = columns[-1][len(cover) + len(sand) :]
+        if not any(layer.is_aquifer for layer in deeper):
+            return columns
+        columns.append((*cover, *map(_as_cover, sand), *deeper))
+
+
+def _as_cover(sand: SoilLayer) -> SoilLayer:
+    properties = {"unit_weight": _LIGHT_SAND, **sand.soil.properties}
+    return replace(sand, soil=replace(sand.soil, properties=properties), is_aquifer=False)
 
 
 def values_at_exit(column: SoilColumn, level: float) -> dict[str, Value]:

@@ -215,3 +215,11 @@ def test_the_four_meuse_profiles_run_from_their_model_and_are_drawn(tmp_path, sh
     page = stored.with_suffix(".html").read_text(encoding="utf-8")
     leading = result.soil_layers[result.soil_layers.is_aquifer].iloc[0]
     assert f"{leading.soil} (watervoerend)" in page and f'color="{leading.colour}"' in page
+
+
+@pytest.mark.parametrize(("clay_to", "expected"), [(-1, "undecided"), (-15, "pass")])
+def test_a_deeper_aquifer_counts_without_terrain_too(tmp_path, clay_to, expected):
+    rows = f"silt,1,yes,,1e-6\nclay,0.5,no,17\nsand,{clay_to},yes,,1e-3,-60"
+    (tmp_path / "l.csv").write_text(f"soil,top,aquifer,unit_weight,k,bottom\n{rows}\n")
+    project = write_project(tmp_path, mechanisms=["piping"], soil={"layers": "l.csv"})
+    assert outcome(assess(project))[0] == expected
