@@ -19,7 +19,7 @@ _running: set[Job] = set()
 """The task uses its context and feedback without owning them, so they must outlive its caller."""
 
 
-class _Feedback(QgsProcessingFeedback):
+class Feedback(QgsProcessingFeedback):
     progress_text_changed = pyqtSignal(str)
 
     def __init__(self) -> None:
@@ -39,7 +39,7 @@ class Job(QObject):
 
     def __init__(self, algorithm: str, parameters: dict[str, Any]) -> None:
         super().__init__()
-        self.feedback = _Feedback()
+        self.feedback = Feedback()
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
         found = QgsApplication.processingRegistry().algorithmById(f"{PROVIDER_ID}:{algorithm}")

@@ -17,6 +17,7 @@ from .algorithms.provider import Provider
 from .dock.panel import Panel
 from .engine.catalogue import load_catalogue
 from .engine.location import find_engine
+from .guide.dialog import GuideDialog
 from .help_window import HelpWindow
 from .language import tr
 from .messages import run_with_progress, show_error
@@ -30,6 +31,7 @@ class ReachAssessPlugin:
         self.iface = iface
         self.provider: Provider | None = None
         self.help: HelpWindow | None = None
+        self.guide: GuideDialog | None = None
         self.actions: dict[str, Any] = {}
         self._after_setup: Callable[[], object] | None = None
 
@@ -49,7 +51,7 @@ class ReachAssessPlugin:
         self._fill_menu()
         self._toolbar = self.iface.addToolBar(NAME)
         self._toolbar.setObjectName("ReachAssessToolbar")
-        self._toolbar.addActions([self.actions["assess_reach"], self.panel.toggleViewAction()])
+        self._toolbar.addActions([self.actions["guide"], self.panel.toggleViewAction()])
         QgsProject.instance().readProject.connect(self._project_read)
 
     def unload(self) -> None:
@@ -59,17 +61,21 @@ class ReachAssessPlugin:
             self.panel.shut_down()
             self.iface.removeDockWidget(self.panel)
             self.iface.pluginMenu().removeAction(self._menu.menuAction())
-            windows: list[Any] = [self.panel, self.setup, *([self.help] if self.help else [])]
+            if self.guide is not None:
+                self.guide.reject()
+                self.guide.hide()
+            windows: list[Any] = [self.panel, self.setup, *filter(None, (self.help, self.guide))]
             for widget in (*windows, self._menu, self._toolbar):
                 widget.deleteLater()
         QgsApplication.processingRegistry().removeProvider(PROVIDER_ID)
 
     def _fill_menu(self) -> None:
         self._add("open_demo", tr("Open the demo"), partial(self._with_engine, self._open_demo))
+        self._add("guide", tr("Assess a dike") + "…", partial(self._with_engine, self._guide))
         self._add_algorithms(
             self._menu, "assess_reach", "measure_reach", "run_project", "check_project"
         )
-        self.actions["assess_reach"].setIcon(QIcon(ICON))
+        self.actions["guide"].setIcon(QIcon(ICON))
         self._menu.addSeparator()
         self._add("open_result", tr("Open a result") + "…", self._open_result)
         toggle = self.panel.toggleViewAction()
@@ -134,6 +140,12 @@ class ReachAssessPlugin:
             return {}
         project, file = result.info.get("project_file", ""), str(result.path)
         return {"RESULT": file, "LATER": file, "PROJECT": project, "SOURCE": project}
+
+    def _guide(self) -> None:
+        if self.guide is None:
+            self.guide = GuideDialog(self.iface)
+            self.guide.assessed.connect(self.panel.show_doubts)
+        self.guide.appear()
 
     def _open_demo(self) -> None:
         run_with_progress(

@@ -6,12 +6,15 @@ QGIS's Python may have no TOML library, and none of them keeps a user's comments
 from __future__ import annotations
 
 import codecs
+import filecmp
 import json
 import os
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from .about import PluginError
 from .language import tr
@@ -85,6 +88,21 @@ def write_text(file: Path, text: str, encoding: str = "utf-8") -> None:
         with suppress(OSError):
             draft.unlink()
         raise unwritable(file, error.strerror) from error
+
+
+@contextmanager
+def restored_on_failure(project: Path) -> Iterator[None]:
+    """A run that is refused or cancelled leaves the earlier project as it was, with its copies."""
+    files = [project, *project.with_name(f"{project.stem}.input").glob("*.gpkg")]
+    with TemporaryDirectory() as folder:
+        kept = {file: Path(shutil.copy2(file, folder)) for file in files if project.is_file()}
+        try:
+            yield
+        except Exception:
+            for file, copy in kept.items():
+                if not (file.is_file() and filecmp.cmp(file, copy, shallow=False)):
+                    shutil.copy2(copy, file)
+            raise
 
 
 def unwritable(file: object, why: object) -> PluginError:

@@ -1,9 +1,29 @@
 """What is wrong with the input, collected so that the user hears all of it at once."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from enum import StrEnum
+
+_KEY = re.compile(r"\[+([\w.]+)\]+(?: (\w+))?")
+
+
+class Code(StrEnum):
+    """What kind of problem it is, for a program. Its words may change, and this does not."""
+
+    MISSING_KEY = "missing_key"
+    UNKNOWN_KEY = "unknown_key"
+    MISSING_PARAMETER = "missing_parameter"
+    MISSING_FILE = "missing_file"
+    MISSING_EXTRA = "missing_extra"
+    IN_PROJECT = "in_project"
+    """Anything else about a key of the project file."""
+    IN_FILE = "in_file"
+    """Anything else about a file."""
+    SERVICE = "service"
+    OTHER = "other"
 
 
 @dataclass(frozen=True)
@@ -14,6 +34,15 @@ class Problem:
     place: str
     cause: str
     mend: str = ""
+    code: str = field(default="", compare=False)
+    key: str = field(default="", compare=False)
+    """Of the project file, such as `parameters.d70`, if the place is one."""
+
+    def __post_init__(self) -> None:
+        if not self.key and (found := _KEY.match(self.place)):
+            object.__setattr__(self, "key", ".".join(filter(None, found.groups())))
+        usual = Code.IN_PROJECT if self.key else Code.IN_FILE if self.file else Code.OTHER
+        object.__setattr__(self, "code", str(self.code or usual))
 
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)
@@ -38,8 +67,8 @@ class Problems:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
-    def error(self, file: object, place: str, cause: str, mend: str) -> None:
-        self.errors.append(Problem(str(file), place, cause, mend))
+    def error(self, file: object, place: str, cause: str, mend: str, code: str = "") -> None:
+        self.errors.append(Problem(str(file), place, cause, mend, code))
 
     def warn(self, file: object, place: str, cause: str, mend: str = "") -> None:
         self.warnings.append(Problem(str(file), place, cause, mend))

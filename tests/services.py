@@ -8,8 +8,12 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
+import pyogrio
+import rasterio
+import shapely
 from rasterio.io import MemoryFile
 from rasterio.transform import from_origin
+from scipy.ndimage import map_coordinates
 
 NODATA = 3.4028235e38
 
@@ -75,6 +79,20 @@ def trajectory(name, points, signal=30000, lower_limit=10000):
         "properties": {"TRAJECT_ID": name, "NORM_SW": signal, "NORM_OG": lower_limit},
         "geometry": {"type": "MultiLineString", "coordinates": [points]},
     }
+
+
+def rhine(shared):
+    """The kilometre of 48-1 that has terrain stands for the whole trajectory."""
+    folder = shared / "data/rhine_48-1"
+    with rasterio.open(folder / "dtm_INTERPOLATED.tif") as raster:
+        levels, to_cells = raster.read(1, masked=True).filled(np.nan), ~raster.transform
+    [line] = pyogrio.read_dataframe(folder / "centreline.gpkg").geometry
+
+    def ground(x, y):
+        column, row = to_cells * (x, y)
+        return map_coordinates(levels, [row - 0.5, column - 0.5], order=1, cval=np.nan)
+
+    return Services(ground, [trajectory("48-1", shapely.get_coordinates(line).tolist())])
 
 
 @contextmanager

@@ -6,6 +6,8 @@ Run it with a Python that has the engine: `python tools/build_plugin.py [FOLDER]
 import json
 import subprocess
 import sys
+from argparse import ArgumentParser
+from collections.abc import Mapping
 from configparser import ConfigParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,12 +17,13 @@ from reach_assess.cli.describe import describe_engine
 from reach_assess.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
+_ADDRESSES = ("tracker", "repository", "homepage")
 SOURCE = ROOT / "qgis_plugin"
 PACKAGE = "reach_assess_qgis"
 """The plugin's name inside QGIS. It differs from the engine's, so that neither hides the other."""
 
 
-def build_zip(folder: Path) -> Path:
+def build_zip(folder: Path, addresses: Mapping[str, str]) -> Path:
     metadata = ConfigParser(interpolation=None)
     metadata.read(SOURCE / "metadata.txt", encoding="utf-8")
     if metadata["general"]["version"] != __version__:
@@ -31,7 +34,11 @@ def build_zip(folder: Path) -> Path:
         wheel = _build_wheel(Path(scratch))
         with ZipFile(target, "w", ZIP_DEFLATED) as archive:
             for file in sorted(SOURCE.rglob("*")):
-                if file.is_file() and "__pycache__" not in file.parts:
+                if file == SOURCE / "metadata.txt":
+                    lines = [file.read_text(encoding="utf-8").rstrip()]
+                    lines += [f"{key}={address}" for key, address in addresses.items()]
+                    archive.writestr(f"{PACKAGE}/{file.name}", "\n".join([*lines, ""]))
+                elif file.is_file() and "__pycache__" not in file.parts:
                     archive.write(file, f"{PACKAGE}/{file.relative_to(SOURCE).as_posix()}")
             archive.write(ROOT / "LICENSE", f"{PACKAGE}/LICENSE")
             archive.write(wheel, f"{PACKAGE}/wheel/{wheel.name}")
@@ -46,5 +53,14 @@ def _build_wheel(folder: Path) -> Path:
     return next(folder.glob("*.whl"))
 
 
+def main() -> None:
+    parser = ArgumentParser(description="Builds the QGIS plugin's zip.")
+    parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "dist")
+    for key in _ADDRESSES:
+        parser.add_argument(f"--{key}", metavar="URL", help="QGIS's plugin repository needs it.")
+    options = vars(parser.parse_args())
+    print(build_zip(options["folder"], {key: options[key] for key in _ADDRESSES if options[key]}))
+
+
 if __name__ == "__main__":
-    print(build_zip(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "dist"))
+    main()

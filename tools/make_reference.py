@@ -25,6 +25,7 @@ from reach_assess.layers.soil_layers import SOIL_LAYERS
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.output.comparison import layers as comparison
 from reach_assess.output.result_file import RESULT_COLUMNS
+from reach_assess.problems import Code
 from reach_assess.project.settings.distributions import describe
 from reach_assess.project.settings.document import TABLES
 from reach_assess.project.settings.load_model import ModelRunSettings, RecordSettings
@@ -228,7 +229,9 @@ def commands() -> Iterator[str]:
         "place, cause and mend. Exit 1: a fault in reach-assess.\n\n"
         "`--progress json` prints one object a line, with `event`: `progress` (`done`, `total`), "
         "`preparing` (the same, with a `task`), "
-        "`problem` and `warning` (`file`, `place`, `cause`, `mend`), and last `done`."
+        "`problem` and `warning` (`file`, `place`, `cause`, `mend`, `code`, `key`), and last "
+        "`done`. `key` is that of the project file, such as `parameters.d70`, or empty. `code` is "
+        f"one of {', '.join(f'`{code}`' for code in Code)}."
     )
     for name, command in command_line().items():
         yield f"## reach-assess {name}"

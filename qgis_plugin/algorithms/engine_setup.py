@@ -35,7 +35,7 @@ class InstallEngine(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Installs the engine in this QGIS profile, apart from QGIS's own Python. It downloads "
+            "Installs the engine for this QGIS profile, apart from QGIS's own Python. It downloads "
             "the libraries that the engine needs, unless you give a folder of packages."
         )
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -41,7 +43,7 @@ class AssessReach(_FromMap):
     identifier = "assess_reach"
 
     def displayName(self) -> str:
-        return tr("Assess a dike")
+        return tr("Assess a dike, in one form")
 
     def shortHelpString(self) -> str:
         return tr(
@@ -66,13 +68,12 @@ class AssessReach(_FromMap):
         layers = MapLayers(call, output.with_suffix(".toml"))
         # Without an engine there may be no catalogue, and the form would be blamed for that.
         working_engine()
-        assessment = assessment_tables(call, layers)
-        project = _save_project(call, layers.project, {**site_tables(call, layers), **assessment})
-        if call.flag("CHECK_ONLY"):
-            call.run("check", project)
-            call.feedback.pushInfo(tr("The input has no problems."))
-            return {"PROJECT": str(project)}
-        call.write_layers(output, "run", project, *call.workers())
+        with _saved_project(call, layers, assessment_tables) as project:
+            if call.flag("CHECK_ONLY"):
+                call.run("check", project)
+                call.feedback.pushInfo(tr("The input has no problems."))
+                return {"PROJECT": str(project)}
+            call.write_layers(output, "run", project, *call.workers())
         return {"PROJECT": str(project), **assessment_outputs(output)}
 
 
@@ -95,19 +96,34 @@ class MeasureReach(_FromMap):
     def execute(self, call: Call) -> Outputs:
         output = call.destination()
         layers = MapLayers(call, output.with_suffix(".toml"))
-        project = _save_project(call, layers.project, site_tables(call, layers))
-        return {
-            "PROJECT": str(project),
-            **call.write_layers(output, "profiles", project, *call.workers()),
-        }
+        with _saved_project(call, layers, lambda call, layers: {}) as project:
+            outputs = call.write_layers(output, "profiles", project, *call.workers())
+        return {"PROJECT": str(project), **outputs}
 
 
-def _save_project(call: Call, file: Path, tables: Tables) -> Path:
-    top = {"format": _PROJECT_FORMAT, **tables.get("", {})}
-    body = project_file.toml_text({**tables, "": top}, call.text("MORE"))
-    if file.is_file() and not _is_unedited(file):
+@contextmanager
+def _saved_project(
+    call: Call, layers: MapLayers, more_tables: Callable[[Call, MapLayers], Tables]
+) -> Iterator[Path]:
+    """It takes the place of the earlier project only if the block ends well."""
+    file = layers.project
+    edited = file.read_bytes() if file.is_file() and not _is_unedited(file) else None
+    with project_file.restored_on_failure(file):
+        more = more_tables(call, layers)
+        tables = {**site_tables(call, layers), **more}
+        top = {"format": _PROJECT_FORMAT, **tables.get("", {})}
+        body = project_file.toml_text({**tables, "": top}, call.text("MORE"))
         names = (file.with_name(f"{file.stem}.earlier-{n}.toml") for n in count(1))
-        kept = file.rename(next(name for name in names if not name.exists()))
+        kept = next(name for name in names if not name.exists())
+        try:
+            if edited is not None:
+                kept.write_bytes(edited)
+            project_file.write_text(file, f"{_stamp(body)}\n{body}")
+            yield file
+        except Exception:
+            kept.unlink(missing_ok=True)
+            raise
+    if edited is not None:
         call.feedback.pushWarning(
             tr(
                 "{file} held changes that the form did not make. It is kept as {kept}.",
@@ -115,9 +131,7 @@ def _save_project(call: Call, file: Path, tables: Tables) -> Path:
                 kept=kept.name,
             )
         )
-    project_file.write_text(file, f"{_stamp(body)}\n{body}")
     call.feedback.pushInfo(tr("Saved the project as {file}", file=file))
-    return file
 
 
 def _stamp(body: str) -> str:

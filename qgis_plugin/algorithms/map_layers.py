@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from qgis.core import (
     QgsFeatureRequest,
     QgsFields,
+    QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProject,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorFileWriter,
@@ -39,11 +42,13 @@ class MapLayers:
                 raise PluginError(tr("QGIS cannot open {source}.", source=call.values[name]))
             return None
         layer = call.algorithm.parameterAsVectorLayer(call.values, name, call.context)
-        if layer is not None and not self._is_part(name) and (own := self._own_file(layer)):
+        if (
+            layer is not None
+            and not self._is_part(name)
+            and (own := _own_file(layer, self.project))
+        ):
             return own
-        copy = self.project.with_name(f"{self.project.stem}.input") / f"{name.lower()}.gpkg"
-        self._copy(source, copy, name)
-        return path_from(self.project, copy)
+        return _copy(source, self.project, name.lower(), call.label(name))
 
     def _is_part(self, name: str) -> bool:
         """Whether a selection or a filter leaves features out."""
@@ -58,48 +63,6 @@ class MapLayers:
         layer = call.algorithm.parameterAsVectorLayer(call.values, name, call.context)
         return layer is not None and bool(layer.subsetString())
 
-    def _own_file(self, layer: QgsVectorLayer) -> str | None:
-        provider = layer.dataProvider()
-        differs = (
-            layer.providerType() != "ogr"
-            or layer.isModified()
-            or layer.crs() != provider.crs()
-            or layer.fields().names() != provider.fields().names()
-        )
-        options = layer.source().split("|")[1:]
-        if differs or not all(option.startswith("layername=") for option in options):
-            return None
-        file = Path(layer.source().split("|")[0])
-        if file.suffix.lower() not in _READ_IN_PLACE or not file.exists():
-            return None
-        return "|".join([path_from(self.project, file), *options])
-
-    def _copy(self, source: QgsProcessingFeatureSource, file: Path, name: str) -> None:
-        # The engine judges the shapes itself, and one that is skipped would leave a silent gap.
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = list(source.getFeatures(QgsFeatureRequest(), unchecked))
-        if not features:
-            raise PluginError(
-                tr("'{field}' has no features, or none is selected.", field=self.call.label(name))
-            )
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = "GPKG"
-        # A field named fid is an ordinary one here: merged layers repeat its numbers.
-        options.layerOptions = ["FID=copied_feature"]
-        fields = QgsFields(source.fields())
-        if "copied_feature" in fields.names():
-            options.layerOptions = ["FID=copied_again"]
-        file.parent.mkdir(parents=True, exist_ok=True)
-        shape, transforms = source.wkbType(), self.call.context.transformContext()
-        with released(file):
-            writer = QgsVectorFileWriter.create(
-                str(file), fields, shape, source.sourceCrs(), transforms, options
-            )
-            written, why = writer.addFeatures(features), writer.errorMessage()
-            del writer  # This closes the file.
-        if not written:
-            raise unwritable(file, why)
-
     def rasters(self, name: str) -> list[QgsRasterLayer]:
         call = self.call
         if not call.values.get(name):
@@ -110,27 +73,84 @@ class MapLayers:
             raise PluginError(tr("QGIS cannot open {source}.", source=given))
         return layers
 
-    def raster_file(self, layer: QgsRasterLayer) -> str:
-        is_gdal = layer.providerType() == "gdal"
-        path = QgsProviderRegistry.instance().decodeUri("gdal", layer.source()).get("path")
-        if not (is_gdal and path and Path(path).exists()):
-            raise PluginError(
-                tr(
-                    "The layer '{layer}' is no file on disk. Right-click it, choose Export > Save "
-                    "As, and save the raw data around the dike as a GeoTIFF.",
-                    layer=layer.name(),
-                )
+
+def layer_source(layer: QgsVectorLayer, project: Path, name: str) -> str:
+    """As `MapLayers.vector`, for a whole layer. A copy never takes the place of an earlier one."""
+    if own := _own_file(layer, project):
+        return own
+    context = QgsProcessingContext()
+    source = QgsProcessingFeatureSource(layer, context)
+    digest = hashlib.sha256(layer.crs().toWkt().encode())
+    for feature in layer.getFeatures():
+        digest.update(bytes(feature.geometry().asWkb()) + str(feature.attributes()).encode())
+    return _copy(source, project, f"{name}-{digest.hexdigest()[:6]}", layer.name())
+
+
+def _own_file(layer: QgsVectorLayer, project: Path) -> str | None:
+    provider = layer.dataProvider()
+    differs = (
+        layer.providerType() != "ogr"
+        or layer.isModified()
+        or layer.crs() != provider.crs()
+        or layer.fields().names() != provider.fields().names()
+    )
+    options = layer.source().split("|")[1:]
+    if differs or not all(option.startswith("layername=") for option in options):
+        return None
+    file = Path(layer.source().split("|")[0])
+    if file.suffix.lower() not in _READ_IN_PLACE or not file.exists():
+        return None
+    return "|".join([path_from(project, file), *options])
+
+
+def _copy(source: QgsProcessingFeatureSource, project: Path, name: str, label: str) -> str:
+    # The engine judges the shapes itself, and one that is skipped would leave a silent gap.
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    features = list(source.getFeatures(QgsFeatureRequest(), unchecked))
+    if not features:
+        raise PluginError(tr("'{field}' has no features, or none is selected.", field=label))
+    file = project.with_name(f"{project.stem}.input") / f"{name}.gpkg"
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = "GPKG"
+    # A field named fid is an ordinary one here: merged layers repeat its numbers.
+    options.layerOptions = ["FID=copied_feature"]
+    fields = QgsFields(source.fields())
+    if "copied_feature" in fields.names():
+        options.layerOptions = ["FID=copied_again"]
+    file.parent.mkdir(parents=True, exist_ok=True)
+    shape, transforms = source.wkbType(), QgsProject.instance().transformContext()
+    with released(file):
+        writer = QgsVectorFileWriter.create(
+            str(file), fields, shape, source.sourceCrs(), transforms, options
+        )
+        written, why = writer.addFeatures(features), writer.errorMessage()
+        del writer  # This closes the file.
+    if not written:
+        raise unwritable(file, why)
+    return path_from(project, file)
+
+
+def raster_file(layer: QgsRasterLayer) -> Path:
+    is_gdal = layer.providerType() == "gdal"
+    path = QgsProviderRegistry.instance().decodeUri("gdal", layer.source()).get("path")
+    if not (is_gdal and path and Path(path).exists()):
+        raise PluginError(
+            tr(
+                "The layer '{layer}' is no file on disk. Right-click it, choose Export > Save "
+                "As, and save the raw data around the dike as a GeoTIFF.",
+                layer=layer.name(),
             )
-        own_crs = layer.dataProvider().crs()
-        if own_crs.isValid() and layer.crs() != own_crs:
-            raise PluginError(
-                tr(
-                    "The layer '{layer}' has another CRS in QGIS than in its file. Put the right "
-                    "one in the file with Raster > Projections > Assign Projection.",
-                    layer=layer.name(),
-                )
+        )
+    own_crs = layer.dataProvider().crs()
+    if own_crs.isValid() and layer.crs() != own_crs:
+        raise PluginError(
+            tr(
+                "The layer '{layer}' has another CRS in QGIS than in its file. Put the right "
+                "one in the file with Raster > Projections > Assign Projection.",
+                layer=layer.name(),
             )
-        return path_from(self.project, Path(path))
+        )
+    return Path(path)
 
 
 def raster_settings(layers: list[QgsRasterLayer]) -> dict[str, object]:

@@ -6,7 +6,7 @@ from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..about import ICON, NAME, PROVIDER_ID, VERSION
-from . import design, engine_setup, from_map, projects, reporting, studies
+from . import design, downloads, engine_setup, from_map, projects, reporting, studies
 
 _ALGORITHMS = (
     from_map.AssessReach,
@@ -15,6 +15,8 @@ _ALGORITHMS = (
     projects.MeasureProfiles,
     projects.CheckProject,
     projects.OpenDemo,
+    downloads.DownloadTrajectory,
+    downloads.DownloadTerrain,
     reporting.WriteReport,
     reporting.ExportTables,
     reporting.ExportForRiskeer,

@@ -18,7 +18,7 @@ from ..dock.dike_lines import default_lines
 from ..language import tr
 from ..project_file import path_from
 from .base import Algorithm, Call
-from .map_layers import MapLayers, raster_settings
+from .map_layers import MapLayers, raster_file, raster_settings
 
 Tables = dict[str, dict[str, object]]
 
@@ -109,8 +109,8 @@ def site_tables(call: Call, layers: MapLayers) -> Tables:
             "sections": layers.vector("OWN_SECTIONS"),
         },
         "terrain": {
-            "rasters": [layers.raster_file(layer) for layer in land] or None,
-            "bathymetry": [layers.raster_file(layer) for layer in bed] or None,
+            "rasters": [path_from(layers.project, raster_file(layer)) for layer in land] or None,
+            "bathymetry": [path_from(layers.project, raster_file(layer)) for layer in bed] or None,
             "surface_lines": file_value(layers, "SURFACE_LINES"),
             "buildings": layers.vector("BUILDINGS"),
             "water": layers.vector("DITCHES"),

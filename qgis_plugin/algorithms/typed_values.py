@@ -19,7 +19,7 @@ _CHARACTERISTIC = re.compile(r"\s*(char(acteristic)?|kar(akteristiek)?)\b[.:]?",
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def typed_value(text: str, parameter: Parameter) -> float | dict[str, object]:
+def typed_value(text: str, parameter: Parameter, usual_unit: str = "") -> float | dict[str, object]:
     """Units and distributions are passed on as they are, for the engine to check."""
     if marked := _CHARACTERISTIC.match(text):
         value = typed_value(text[marked.end() :], parameter)
@@ -36,7 +36,7 @@ def typed_value(text: str, parameter: Parameter) -> float | dict[str, object]:
                 text=text,
             )
         )
-    mean, unit = typed_number(found["mean"], parameter.label), found["unit"]
+    mean, unit = typed_number(found["mean"], parameter.label), found["unit"] or usual_unit or None
     unit = None if unit == parameter.unit else unit
     if not found["spread"]:
         return mean if unit is None else {"value": mean, "unit": unit}

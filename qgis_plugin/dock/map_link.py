@@ -20,6 +20,7 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from ..results.open_layers import layers_of, source_of, vector_layers
+from .highlight import Highlight
 
 _CLICK_PIXELS = 15
 
@@ -38,6 +39,8 @@ class MapLink(QObject):
         self._line = QgsRubberBand(canvas)
         self._line.setColor(QColor(255, 220, 0, 130))
         self._line.setWidth(7)
+        self.highlight = Highlight(canvas)
+        canvas.layersChanged.connect(self._show_selection)
         QgsProject.instance().layersAdded.connect(self._watch)
         self._watch(vector_layers())
 
@@ -46,6 +49,8 @@ class MapLink(QObject):
         for layer in vector_layers():
             with suppress(TypeError):
                 layer.selectionChanged.disconnect(self._selection_changed)
+        self._canvas.layersChanged.disconnect(self._show_selection)
+        self.highlight.show(None)
         self._canvas.unsetMapTool(self.tool)
         self._canvas.scene().removeItem(self._line)
 
@@ -57,6 +62,16 @@ class MapLink(QObject):
             if layer.isSpatial() and {"section_id", "start_m"} <= set(layer.fields().names()):
                 layer.selectByExpression(test)
         self._selecting = False
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        """In the uppermost of the result's layers along the dike."""
+        own = layers_of(self.file) if self.file else []
+        shown = (layer for layer in self._canvas.layers() if layer in own)
+        along = (
+            layer for layer in shown if {"section_id", "start_m"} <= set(layer.fields().names())
+        )
+        self.highlight.show(next(along, None))
 
     def bring_into_view(self, section_id: str, zoom: bool) -> None:
         for layer, feature in self._features("sections", "section_id", section_id):
@@ -97,6 +112,8 @@ class MapLink(QObject):
     def _selection_changed(self) -> None:
         layer = self.sender()
         file, table = source_of(layer)
+        if not self._selecting:
+            self._show_selection()
         if self._selecting or file is None or not layer.selectedFeatureCount():
             return
         features = layer.selectedFeatures()

@@ -230,6 +230,11 @@ class Panel(QgsDockWidget):
         self.map.select(section_id)
         self.map.bring_into_view(section_id, zoom=False)
 
+    def show_doubts(self) -> None:
+        """They are what to do next, if there are any."""
+        if self.view.doubts.rows:
+            self.view.tabs.setCurrentWidget(self.view.doubts)
+
     def _go_to_doubt(self, doubt: Row) -> None:
         section_id = doubt["section_ids"].split(", ")[0]
         mechanism = self.mechanisms.findData(doubt["mechanisms"].split(", ")[0])

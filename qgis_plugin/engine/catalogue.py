@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
+from typing import Any
 
 from ..about import FOLDER, PluginError
 from ..language import capitalised, either, tr, word
@@ -28,6 +29,11 @@ class Parameter:
     unconfirmed: bool
     measured: bool
     positive: bool
+    factors: dict[str, float]
+    """From each of the other units to `unit`."""
+    plausible: list[float]
+    typical: list[Any] | None
+    """The low and the high end of the usual range, and their unit."""
 
     @property
     def label(self) -> str:
@@ -49,6 +55,8 @@ class Mechanism:
     dutch: str
     needs: list[str]
     options: list[Option]
+    guided: dict[str, Any]
+    """The `options` with which the guided dialog switches it on, and what it then `needs`."""
 
     @property
     def label(self) -> str:
@@ -61,6 +69,10 @@ class Catalogue:
     mechanisms: list[Mechanism] = field(default_factory=list)
     presets: list[str] = field(default_factory=list)
     doubts: dict[str, dict[str, str]] = field(default_factory=dict)
+    first_look: list[str] = field(default_factory=list)
+    """The parameters that this preset fills in."""
+    trajectories: dict[str, dict[str, Any]] = field(default_factory=dict)
+    services: dict[str, str] = field(default_factory=dict)
 
     def doubt_label(self, kind: str) -> str:
         texts = self.doubts.get(kind)
@@ -95,7 +107,7 @@ def load_catalogue() -> Catalogue:
         return _parse(_BUNDLED.read_text(encoding="utf-8"))
     lines: list[str] = []
     if engine := find_engine():
-        with suppress(PluginError, ValueError):
+        with suppress(PluginError, ValueError, KeyError, TypeError):
             arguments = ["-m", "reach_assess.cli.describe"]
             run_python(engine.python, arguments, lines.append, timeout=_ANSWER_SECONDS)
             return _parse("".join(lines))
@@ -111,5 +123,5 @@ def _parse(text: str) -> Catalogue:
             for entry in described["mechanisms"]
         ],
         described["presets"],
-        described.get("doubts", {}),
+        *(described[key] for key in ("doubts", "first_look", "trajectories", "services")),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,24 +21,44 @@ _SHOWN_WARNINGS = 30
 _SHOWN_CRASH_LINES = 25
 
 
-class LacksHydraulic(PluginError):
+class Refusal(PluginError):
+    """The engine cannot use the input."""
+
+    def __init__(self, problems: list[dict[str, Any]], otherwise: str) -> None:
+        listed = "\n".join(f"• {sentence_of(problem)}" for problem in problems)
+        super().__init__(f"{tr('The input cannot be used:')}\n{listed or otherwise}")
+        self.problems = problems or [{"file": "", "cause": otherwise, "mend": ""}]
+
+
+class LacksHydraulic(Refusal):
     """The project needs pydra-core, and the engine does not have it."""
 
 
-def run_command(arguments: Sequence[object], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+def run_command(
+    arguments: Sequence[object],
+    feedback: QgsProcessingFeedback,
+    module: str = "reach_assess",
+    *,
+    variables: Mapping[str, str] | None = None,
+    doing: str = "",
+) -> dict[str, Any]:
     """Gives the fields of the command's last event, such as the files that it wrote."""
     feedback.setProgressText(tr("Starting the engine"))
     engine = working_engine()
     command = [*arguments, "--progress", "json"]
     feedback.pushCommandInfo(" ".join(map(str, ["reach-assess", *command])))
-    listener = _Listener(feedback)
+    listener = _Listener(feedback, doing or tr("Computing"))
     finished = run_python(
-        engine.python, ["-m", "reach_assess", *command], listener.handle, feedback.isCanceled
+        engine.python,
+        ["-m", module, *command],
+        listener.handle,
+        feedback.isCanceled,
+        variables=variables,
     )
     if finished.status == _BAD_INPUT:
-        problems = "\n".join(f"• {problem}" for problem in listener.problems) or finished.errors
-        kind = LacksHydraulic if "extra 'hydraulic'" in problems else PluginError
-        raise kind(f"{tr('The input cannot be used:')}\n{problems}")
+        codes = {problem.get("code") for problem in listener.problems}
+        kind = LacksHydraulic if "missing_extra" in codes else Refusal
+        raise kind(listener.problems, finished.errors)
     if finished.status != 0 or listener.outcome is None:
         fault = tr(
             "The engine stopped unexpectedly (status {status}). If it did not run out of memory, "
@@ -55,7 +75,8 @@ def run_command(arguments: Sequence[object], feedback: QgsProcessingFeedback) ->
 @dataclass
 class _Listener:
     feedback: QgsProcessingFeedback
-    problems: list[str] = field(default_factory=list)
+    doing: str
+    problems: list[dict[str, Any]] = field(default_factory=list)
     warnings: int = 0
     outcome: dict[str, Any] | None = None
 
@@ -69,19 +90,19 @@ class _Listener:
         if kind in ("progress", "preparing"):
             if event["done"] == 0:
                 preparing = tr("Computing the locations of the hydraulic database")
-                self.feedback.setProgressText(tr("Computing") if kind == "progress" else preparing)
+                self.feedback.setProgressText(self.doing if kind == "progress" else preparing)
             self.feedback.setProgress(100 * event["done"] / max(event["total"], 1))
         elif kind == "problem":
-            self.problems.append(_sentence(event))
+            self.problems.append(event)
         elif kind == "warning":
             self.warnings += 1
             if self.warnings <= _SHOWN_WARNINGS:
-                self.feedback.pushWarning(_sentence(event))
+                self.feedback.pushWarning(sentence_of(event))
         elif kind == "done":
             self.outcome = event
 
 
-def _sentence(event: dict[str, Any]) -> str:
+def sentence_of(event: dict[str, Any]) -> str:
     # A long path would push the cause out of view. It matters only when the file is not there.
     file = event.get("file") or ""
     name = Path(file).name if os.path.isfile(file) else file  # noqa: PTH113 (it never raises)

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from urllib.parse import quote
 
-from qgis.core import QgsProcessingFeedback, QgsSettings
+from qgis.core import QgsProcessingFeedback
 
 from ..about import FOLDER, PluginError
 from ..language import tr
-from .location import READY_MARK, Engine, check_engine, engines_folder, working_engine
+from .location import (
+    READY_MARK,
+    Engine,
+    check_engine,
+    engines_folder,
+    installed_engines,
+    working_engine,
+)
+from .network import network_variables
 from .process import run_python
 from .pythons import find_python, python_in
 
@@ -21,7 +29,14 @@ PYDRA = "pydra-core==0.0.12"
 
 # Only for the progress bar: pip does not say beforehand how many packages there are.
 _USUAL_PACKAGE_COUNT = 45
+_NEEDS_OUTSIDE_LIBRARIES = "import sqlite3, ssl"
+_SEEMING_CONFLICT = re.compile(
+    r"conflict|ResolutionImpossible|depends on|user requested|To fix this|^\d\. (loosen|remove)"
+    r"|multiple versions|no matching distributions? available"
+)
+"""The pinned versions agree, so online this only means that pip could not see the index."""
 _LOADS_ALL_LIBRARIES = (
+    f"{_NEEDS_OUTSIDE_LIBRARIES}; "
     "import fiona, reach_assess.assessment.run, reach_assess.output.plots.overview"
 )
 
@@ -52,7 +67,7 @@ def install_engine(
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    for earlier in set(engines_folder().glob("engine-*")) - {folder}:
+    for earlier in set(installed_engines()) - {folder}:
         shutil.rmtree(earlier, ignore_errors=True)
     feedback.setProgress(100)
     return engine
@@ -61,7 +76,7 @@ def install_engine(
 def has_hydraulic() -> bool:
     """Whether the engine that the plugin installed has pydra-core."""
     places = ("Lib/site-packages", "lib/python*/site-packages")
-    return any(any(engines_folder().glob(f"engine-*/{place}/pydra_core")) for place in places)
+    return any(any(e.glob(f"{place}/pydra_core")) for e in installed_engines() for place in places)
 
 
 def install_hydraulic(feedback: QgsProcessingFeedback, wheels: Path | None = None) -> None:
@@ -114,8 +129,22 @@ def _make_environment(folder: Path, python: Path | None, feedback: QgsProcessing
     base = find_python([python] if python else None)
     feedback.setProgressText(tr("Making an environment with {python}", python=base))
     feedback.setProgress(5)
-    _step(base, ["-m", "venv", folder], feedback, tr("No environment could be made."))
+    fault = tr("No environment could be made.")
+    _step(base, ["-m", "venv", folder], feedback, fault)
+    lend_libraries(base, folder)
+    _step(python_in(folder), ["-c", _NEEDS_OUTSIDE_LIBRARIES], feedback, fault)
     return python_in(folder)
+
+
+def lend_libraries(base: Path, environment: Path) -> None:
+    """OSGeo4W keeps SQLite and OpenSSL in its `bin`, which only its own `sitecustomize` adds."""
+    folders = [parent / name for parent in base.parents for name in ("bin", "Library/bin")]
+    found = next((folder for folder in folders if (folder / "sqlite3.dll").is_file()), None)
+    packages = environment / "Lib" / "site-packages"
+    if found and packages.is_dir() and not (base.parent / "DLLs" / "sqlite3.dll").is_file():
+        name = ascii(str(found))
+        line = f"import os; os.path.isdir({name}) and os.add_dll_directory({name})\n"
+        (packages / "reach_assess_libraries.pth").write_text(line, encoding="ascii")
 
 
 def _pip(python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedback) -> None:
@@ -131,36 +160,38 @@ def _pip(python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedb
             "The packages could not be fetched. Check the internet connection, the proxy in "
             "QGIS's options and the free disk space, or install from a folder of packages."
         )
-    _step(python, ["-m", "pip", *arguments, *options, "--retries=2"], feedback, fault)
+    command = ["-m", "pip", *arguments, *options, "--retries=2"]
+    if "--no-index" in arguments:
+        _step(python, command, feedback, fault)
+        return
+    own_roots = list(python.parents[1].glob("**/pip/_vendor/certifi/cacert.pem"))
+    with network_variables(more_certificates=own_roots) as variables:
+        _step(python, command, feedback, fault, variables)
 
 
 def _step(
-    python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedback, fault: str
+    python: Path,
+    arguments: Sequence[object],
+    feedback: QgsProcessingFeedback,
+    fault: str,
+    network: dict[str, str] | None = None,
 ) -> None:
     lines: list[str] = []
 
+    def is_telling(line: str) -> bool:
+        return network is None or not _SEEMING_CONFLICT.search(line)
+
     def follow(line: str) -> None:
-        lines.append(line)
-        feedback.pushConsoleInfo(line)
+        if is_telling(line):
+            lines.append(line)
+            feedback.pushConsoleInfo(line)
         if line.startswith(("Collecting", "Processing")):
             feedback.setProgress(min(max(feedback.progress(), 10) + 50 / _USUAL_PACKAGE_COUNT, 60))
         elif line.startswith("Installing collected"):
             feedback.setProgressText(tr("Unpacking the packages"))
             feedback.setProgress(65)
 
-    finished = run_python(python, arguments, follow, feedback.isCanceled, variables=_proxy())
+    finished = run_python(python, arguments, follow, feedback.isCanceled, variables=network)
     if finished.status != 0:
-        raise PluginError("\n".join([fault, *(finished.errors.splitlines() or lines)[-8:]]))
-
-
-def _proxy() -> dict[str, str]:
-    """The proxy in QGIS's options. One that the system sets, pip finds by itself."""
-    settings = QgsSettings()
-    host, port, user, password, kind = (
-        str(settings.value(f"proxy/proxy{key}", "") or "")
-        for key in ("Host", "Port", "User", "Password", "Type")
-    )
-    if not (settings.value("proxy/proxyEnabled", False, type=bool) and host and "Http" in kind):
-        return {}
-    login = f"{quote(user, safe='')}:{quote(password, safe='')}@" if user else ""
-    return {"PIP_PROXY": f"http://{login}{host}{':' if port else ''}{port}"}
+        said = list(filter(is_telling, finished.errors.splitlines())) or lines
+        raise PluginError("\n".join([fault, *said[-8:]]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import re
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsSettings
+from qgis.PyQt.QtCore import QStandardPaths
 
 from ..about import VERSION, PluginError
 from ..language import tr
@@ -32,8 +34,20 @@ class Engine:
 
 
 def engines_folder() -> Path:
-    """The plugin's folder in the profile, which an upgrade of the plugin leaves alone."""
-    return Path(QgsApplication.qgisSettingsDirPath()).absolute() / "reach-assess"
+    """In local application data, as a roaming profile is copied at each login. One a profile."""
+    local = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    profile = hashlib.sha256(os.fsencode(_profile())).hexdigest()[:6]
+    return Path(local, "reach-assess", profile)
+
+
+def installed_engines() -> list[Path]:
+    """Also those that an earlier plugin put in the profile."""
+    folders = (engines_folder(), _profile() / "reach-assess")
+    return [engine for folder in folders for engine in folder.glob("engine-*")]
+
+
+def _profile() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath()).absolute()
 
 
 def chosen_python() -> str:
@@ -56,7 +70,7 @@ def find_engine() -> Engine | None:
         return Engine(as_python(text), tr("named by {variable}", variable=VARIABLE))
     if text := chosen_python():
         return Engine(as_python(text), tr("chosen in the set-up"))
-    if marks := list(engines_folder().glob(f"engine-*/{READY_MARK}")):
+    if marks := [mark for each in installed_engines() for mark in each.glob(READY_MARK)]:
         newest = max(marks, key=lambda mark: mark.stat().st_mtime)
         return Engine(python_in(newest.parent), tr("installed by the plugin"), is_ours=True)
     return None

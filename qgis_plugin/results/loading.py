@@ -119,7 +119,11 @@ def _add_layer(parent: QgsLayerTreeGroup, declared: Layer, result: ResultFile) -
     parent.insertChildNode(place, node)
 
 
-def add_relief(raster: Path) -> None:
+def _is_raster(node: object) -> bool:
+    return isinstance(node, QgsLayerTreeLayer) and isinstance(node.layer(), QgsRasterLayer)
+
+
+def add_relief(raster: Path, underneath: bool = False) -> None:
     """A terrain model as shaded relief, for a map that has no background."""
     project = QgsProject.instance()
     if any(layer.source() == str(raster) for layer in project.mapLayers().values()):
@@ -131,4 +135,19 @@ def add_relief(raster: Path) -> None:
         relief.setOpacity(0.5)
         layer.setRenderer(relief)
         project.addMapLayer(layer, False)
-        project.layerTreeRoot().insertLayer(0, layer).setExpanded(False)
+        nodes = project.layerTreeRoot().children()
+        rasters = (n for n, node in enumerate(nodes) if _is_raster(node))
+        place = next(rasters, len(nodes)) if underneath else 0
+        project.layerTreeRoot().insertLayer(place, layer).setExpanded(False)
+
+
+def add_relief_of_tiles(folder: Path, mosaic: Path) -> None:
+    """The mosaic lies outside the folder, or the engine would read the terrain twice."""
+    from osgeo import gdal
+
+    for layer in list(QgsProject.instance().mapLayers().values()):
+        if layer.source() == str(mosaic):
+            QgsProject.instance().removeMapLayer(layer)
+    mosaic.parent.mkdir(parents=True, exist_ok=True)
+    gdal.BuildVRT(str(mosaic), [str(tile) for tile in sorted(folder.glob("*.tif"))]).FlushCache()
+    add_relief(mosaic, underneath=True)

@@ -8,15 +8,23 @@ keeps layouts, themes and joins whole.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from qgis.core import QgsDataProvider, QgsProject, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+from qgis.core import (
+    QgsDataProvider,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..about import PluginError
 from ..language import tr
 from ..main_thread import on_main_thread
+from .result_file import ResultFile
 
 _DETACHED_SOURCE = "reach_assess/parked_source"
 
@@ -48,6 +56,14 @@ def layers_of(path: Path, table: str | None = None) -> list[QgsVectorLayer]:
     file = path.resolve()
     sources = ((layer, *source_of(layer)) for layer in vector_layers())
     return [layer for layer, found, name in sources if found == file and table in (None, name)]
+
+
+def is_result_layer(layer: QgsMapLayer) -> bool:
+    file = source_of(layer)[0] if isinstance(layer, QgsVectorLayer) else None
+    if file is not None and file.suffix.lower() == ".gpkg":
+        with suppress(PluginError):
+            return ResultFile(file).info.get("program") == "reach-assess"
+    return False
 
 
 def is_being_replaced(layer: QgsVectorLayer) -> bool:
@@ -103,5 +119,8 @@ def _reattach(layer: QgsVectorLayer) -> None:
 def _point_at(layer: QgsVectorLayer, source: str, provider: str) -> None:
     # A selection is kept by feature number, which means another section in the next result.
     layer.removeSelection()
+    renderer = layer.renderer() and layer.renderer().clone()
     layer.setDataSource(source, layer.name(), provider, QgsDataProvider.ProviderOptions())
+    if renderer:  # QGIS may have put the file's own style in its place.
+        layer.setRenderer(renderer)
     layer.triggerRepaint()

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sqlite3
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from ..about import PluginError
 from ..language import either, tr, word
@@ -100,16 +102,26 @@ class ResultFile:
         return not self._query(f"SELECT 1 FROM {quoted(layer)} LIMIT 1")
 
     def _query(self, sql: str, *values: object) -> list[Row]:
-        # Connecting would create a file that is missing.
         if not self.path.is_file():
             raise PluginError(tr("{file} does not exist.", file=self.path))
         try:
-            with closing(sqlite3.connect(self.path)) as connection:
-                connection.row_factory = sqlite3.Row
-                return [dict(row) for row in connection.execute(sql, values)]
+            try:
+                return self._rows("mode=rw", sql, values)
+            except sqlite3.OperationalError as error:
+                # In WAL mode a file needs side files, which a read-only folder refuses.
+                log = self.path.with_name(f"{self.path.name}-wal")
+                if "locked" in str(error) or (log.is_file() and log.stat().st_size):
+                    raise
+                return self._rows("immutable=1", sql, values)
         except sqlite3.Error as error:
             text = tr("{file} is not a readable result ({why}).", file=self.path, why=error)
             raise PluginError(text) from error
+
+    def _rows(self, option: str, sql: str, values: Sequence[object]) -> list[Row]:
+        name = quote(self.path.absolute().as_posix().removeprefix("/"), safe="/:")
+        with closing(sqlite3.connect(f"file:///{name}?{option}", uri=True)) as connection:
+            connection.row_factory = sqlite3.Row
+            return [dict(row) for row in connection.execute(sql, values)]
 
 
 def status_of(row: Row, column: str = "verdict") -> str:

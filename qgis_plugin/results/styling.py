@@ -46,6 +46,8 @@ def apply_style(layer: QgsVectorLayer, declared: Layer, result: ResultFile) -> N
             # The lines of all designs lie on top of each other.
             if renderer.classAttribute() == "design":
                 renderer.updateCategoryRenderState(index, value == result.info.get("design"))
+        # Only a new renderer makes the legend read its labels again.
+        layer.setRenderer(renderer.clone())
     layer.emitStyleChanged()
 
 

@@ -29,6 +29,7 @@ class DoubtKind(StrEnum):
     CANNOT_STAND = "cannot_stand"
     UNLIKELY_SURVIVAL = "unlikely_survival"
     OBSERVED_BOIL = "observed_boil"
+    FIRST_LOOK = "first_look"
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,12 @@ DOUBT_TEXTS = {
         "Het overleefde hoogwater past niet bij de invoer",
         "Check the survived level and its datum, the soil, and whether the dike has changed since.",
         "Controleer het overleefde peil en zijn referentievlak, de ondergrond, en latere ingrepen.",
+    ),
+    DoubtKind.FIRST_LOOK: DoubtText(
+        "The soil is a cautious guess",
+        "De ondergrond is een voorzichtige schatting",
+        "Give your own values for the soil.",
+        "Geef uw eigen waarden voor de ondergrond op.",
     ),
     DoubtKind.OBSERVED_BOIL: DoubtText(
         "A boil was seen where the cover should hold",

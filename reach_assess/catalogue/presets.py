@@ -52,7 +52,31 @@ _ELBE_SHAPE = {
     "outer_slope": Truncated(Normal(2.75, 0.254), 2.5, 3.0),
 }
 
+FIRST_LOOK = "first_look"
+_PER_DAY = 1 / 86400
+_WEAK_GROUND = {
+    "cover_thickness": Lognormal(1.0, 0.5),
+    "cover_unit_weight": Lognormal(15.0, 1.0),
+    "aquifer_thickness": Lognormal(40.0, 8.0),
+    "aquifer_permeability": Lognormal(40 * _PER_DAY, 20 * _PER_DAY),
+    "d70": Lognormal(200e-6, 30e-6),
+    "critical_discharge": Lognormal(1e-3, 1.2e-3),
+    "core_permeability": Lognormal(1e-5, 1e-5),
+    "core_friction_angle": Lognormal(30.0, 3.0),
+    "air_porosity": Constant(0.15),
+    "flood_duration": Lognormal(12.0, 6.0),
+    "core_cohesion": Lognormal(2.0, 1.0),
+    "core_unit_weight": Constant(18.0),
+    "cover_cohesion": Lognormal(3.0, 1.0),
+    "cover_friction_angle": Lognormal(23.0, 2.3),
+}
+
 PRESETS: Mapping[str, Preset] = {
+    FIRST_LOOK: Preset(
+        "Cautious values of our own for what is not known yet: a thin cover on thick, fine sand.",
+        _WEAK_GROUND,
+        "It ranks sections by their shape. A mechanism that reads any of it cannot pass.",
+    ),
     "zeeland_bank": Preset(
         "The reference bank of the slide frequency formula: a moving sand bank in Zeeland.",
         {

@@ -29,11 +29,7 @@ _HEADINGS = {
 
 
 def one_in(probability: float) -> str:
-    if pd.isna(probability):
-        return "-"
-    if probability > 0.1 or probability < 1e-9:
-        return f"{probability:.2g}"
-    return f"1/{float(f'{1 / probability:.2g}'):,.0f}"
+    return "-" if pd.isna(probability) else Language().probability(probability)
 
 
 def _read(result: Path, layer: str, *columns: str) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from urllib.error import HTTPError
 from urllib.parse import parse_qsl, urlencode, urlsplit
 from urllib.request import Request, urlopen
 
-from reach_assess.problems import InputError, Problem
+from reach_assess.problems import Code, InputError, Problem
 from reach_assess.version import __version__
 
 PAUSES = (0.5, 2.0, 5.0, 15.0)
@@ -94,4 +94,4 @@ def _refuse_complaint(url: str, body: bytes) -> None:
 
 
 def _refusal(url: str, cause: str, mend: str) -> InputError:
-    return InputError(Problem(url, "", cause, mend))
+    return InputError(Problem(url, "", cause, mend, Code.SERVICE))

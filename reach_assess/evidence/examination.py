@@ -19,6 +19,7 @@ from reach_assess.mechanisms.base import Reliance
 _CHECKS = (
     (Reliance.ANYTHING, given_values.given_against_measured),
     (Reliance.ANYTHING, given_values.averaged_shape),
+    (Reliance.ANYTHING, given_values.guessed_values),
     (Reliance.ANYTHING, given_values.other_readings),
     (Reliance.ANYTHING, levels.level_doubts),
     (Reliance.EXITS, seepage_path.exit_doubts),

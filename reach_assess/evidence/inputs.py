@@ -7,7 +7,7 @@ import numpy as np
 
 from reach_assess.arrays import Metres
 from reach_assess.catalogue import CATALOGUE
-from reach_assess.catalogue.presets import PRESETS
+from reach_assess.catalogue.presets import FIRST_LOOK, PRESETS
 from reach_assess.catalogue.soil_layers import SoilColumn
 from reach_assess.evidence.cross_section import (
     NARROWEST_BERM_M,
@@ -38,6 +38,7 @@ TERRAIN = "terrain"
 DEFAULT = "default"
 IMPLIED = "follows from the given"
 FROM_THE_LAYERS = f"{IMPLIED} layers"
+FIRST_LOOK_ORIGIN = f"preset {FIRST_LOOK}"
 _FITTED = "terrain, fitted to the given crest_level"
 _DATABASE = "hydraulic database"
 _WAVE_FACTORS = ("wave_height_factor", "wave_period_factor")
@@ -252,6 +253,9 @@ def _given_values(
         for name, distribution in PRESETS[preset].values.items()
     }
     given.update((name, (plain(v.distribution), v.origin)) for name, v in soil.values.items())
+    is_guess = given.get("cover_thickness", (0, ""))[1] == FIRST_LOOK_ORIGIN
+    if is_guess and ("aquifer_top" in given or soil.layers):
+        del given["cover_thickness"]
     climate = evidence.climate
     if climate and climate.location_distance is not None and "wave_height" not in given:
         # Its waves hold their model uncertainty already, and their period was a spectral one.

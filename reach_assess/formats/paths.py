@@ -6,7 +6,7 @@ from typing import Annotated, TypeAlias
 
 from pydantic import StringConstraints
 
-from reach_assess.problems import InputError, Problem, suggest
+from reach_assess.problems import Code, InputError, Problem, suggest
 
 # A scheme has two letters or more, which tells it from a Windows drive.
 _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:/|(^|[\"':])/vsi[a-z0-9_]+[/?]|^(pg|wms|wfs|wcs):", re.I)
@@ -41,7 +41,7 @@ def require_existing(path: Path) -> None:
     mend = "Check the path, which counts from the folder of the project file."
     if nearest.startswith("Did you mean"):
         mend = nearest
-    raise InputError(Problem(str(path), "", "The file does not exist.", mend))
+    raise InputError(Problem(str(path), "", "The file does not exist.", mend, Code.MISSING_FILE))
 
 
 VectorSource: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]

@@ -96,9 +96,14 @@ def read_toml(path: Path, parse_float: Callable[[str], Any] = float) -> dict[str
     """Read TOML, taking a lone backslash in double quotes as part of a path. Raises InputError."""
     text = read_text(path).translate(_BLANKS)
     try:
-        return tomllib.loads(_TOKEN.sub(_keep_backslashes, text), parse_float=parse_float)
+        return tomllib.loads(with_plain_backslashes(text), parse_float=parse_float)
     except (ValueError, RecursionError) as error:
         raise InputError(_syntax_problem(path, text, str(error))) from error
+
+
+def with_plain_backslashes(text: str) -> str:
+    """As any TOML reader would take what the user means."""
+    return _TOKEN.sub(_keep_backslashes, text.translate(_BLANKS))
 
 
 def _unicode_encoding(content: bytes) -> str:

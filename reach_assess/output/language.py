@@ -10,6 +10,7 @@ from typing import Any, Literal
 from reach_assess.schema import Column, Layer
 
 MISSING = "–"
+_PLAIN_ABOVE, _SMALLEST_SHOWN = 0.1, 1e-9
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SWAPPED_SEPARATORS = str.maketrans(".,", ",.")
 
@@ -58,9 +59,14 @@ class Language:
         return self.localised(f"{value:.{decimals}f}")
 
     def probability(self, value: Any) -> str:
+        """As the law writes a norm, to two digits, and as the plugin does: 1/12,000."""
         if is_missing(value) or value == 0 or not math.isfinite(value):
             return self.number(value)
-        return self.localised(f"{value:.2g}") if value >= 0.01 else self._scientific(value, 1)
+        if not 0 < value <= _PLAIN_ABOVE:
+            return self.localised(f"{value:.2g}")
+        if value < _SMALLEST_SHOWN:
+            return f"< {self.frequency(_SMALLEST_SHOWN)}"
+        return self.frequency(1 / float(f"{1 / value:.2g}"))
 
     def ratio(self, value: Any) -> str:
         """A probability over its target. What exceeds the target is never shown as 1."""

@@ -11,6 +11,7 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from reach_assess.formats.programs.sqlite_files import connect_to_read
 from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal
 from reach_assess.schema import Column, Layer
@@ -188,8 +189,7 @@ def declared_layers(connection: sqlite3.Connection) -> dict[str, Layer]:
 @contextmanager
 def _reading(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(path)) as connection:
-            connection.execute("PRAGMA query_only = ON")
+        with closing(connect_to_read(path)) as connection:
             yield connection
     except sqlite3.Error as error:
         raise _unreadable(path, error) from error

@@ -9,7 +9,7 @@ from reach_assess.cache import Cache, default_cache_folder
 from reach_assess.formats.readings import Reading, check_one_datum, recording, unread_columns
 from reach_assess.formats.text import read_text
 from reach_assess.mechanisms.registry import MECHANISMS
-from reach_assess.problems import Problem, Problems
+from reach_assess.problems import Code, Problem, Problems
 from reach_assess.project.automatic_sections import cut_automatically
 from reach_assess.project.dike.layout import Layout, load_layout
 from reach_assess.project.dike.surveyor import Surveyor, load_surveyor
@@ -214,7 +214,7 @@ def _require_tables(
     for name in ("dike", "terrain") if profiles_only else ("dike", "water_level"):
         if name not in document:
             mend = "Add it; `reach-assess init` writes an example."
-            problems.error(file, f"[{name}]", "This table is missing.", mend)
+            problems.error(file, f"[{name}]", "This table is missing.", mend, Code.MISSING_KEY)
     if not profiles_only and not document.get("mechanisms") and "flow_slide" not in document:
         mend = f"Add a line such as [mechanisms.piping]. There are: {', '.join(MECHANISMS)}."
-        problems.error(file, "[mechanisms]", "No mechanism is chosen.", mend)
+        problems.error(file, "[mechanisms]", "No mechanism is chosen.", mend, Code.MISSING_KEY)

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from reach_assess.formats.numbers import parse_probability
 from reach_assess.formats.vectors import as_name
 from reach_assess.mechanisms.registry import MECHANISMS
-from reach_assess.problems import Problems, suggest
+from reach_assess.problems import Code, Problems, suggest
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.settings.standard import FromField, StandardSettings
 from reach_assess.standards.budgets import DEFAULT_BUDGETS, Budget, Norm
@@ -40,7 +40,9 @@ def load_norms(
     ):
         mend = 'Add it, such as "1/3000". Or name a national trajectory through [dike] id_field.'
         for key in absent:
-            problems.error(file, f"[standard] {key}", "This key is missing.", mend)
+            problems.error(
+                file, f"[standard] {key}", "This key is missing.", mend, Code.MISSING_KEY
+            )
         return {}
     norms, faults = {}, {}
     for reach in reaches:

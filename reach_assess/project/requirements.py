@@ -8,7 +8,7 @@ from reach_assess.catalogue.presets import PRESETS
 from reach_assess.mechanisms.damage import damage_parameters
 from reach_assess.mechanisms.flow_slide.occurrence import BankSand
 from reach_assess.mechanisms.shape import IMPLIED_BY
-from reach_assess.problems import Problems
+from reach_assess.problems import Code, Problems
 from reach_assess.project.settings.document import Settings
 
 
@@ -40,7 +40,13 @@ def check_parameters(
         mend = f"Give it: {parameter.meaning.replace('`', '')} ({parameter.unit})."
         if parameter.measured:
             mend += " Or add a [terrain] table to measure it from."
-        problems.error(file, f"[parameters] {name}", f"Missing, for {' and '.join(users)}.", mend)
+        problems.error(
+            file,
+            f"[parameters] {name}",
+            f"Missing, for {' and '.join(users)}.",
+            mend,
+            Code.MISSING_PARAMETER,
+        )
 
     sand = missing(BankSand.__dataclass_fields__)
     if settings.flow_slide and "slide_frequency" not in given and sand:

@@ -39,3 +39,15 @@ def test_mechanisms_are_known_by_their_columns(make_result):
     assert [layer.name for layer in result.mechanisms] == ["overflow"]
     failing = result.table("overflow", "verdict = ?", ["fail"], ["section_id", "pf_profile"])
     assert failing.to_numpy().tolist() == [["R-2", 1e-3]]
+
+
+def test_a_result_in_wal_mode_opens_where_no_side_file_can_be_made(make_result):
+    """As in a read-only folder, which the root user cannot make."""
+    file = make_result().path
+    with closing(sqlite3.connect(file)) as connection:
+        connection.execute("PRAGMA journal_mode = WAL")
+    file.with_name(f"{file.name}-wal").symlink_to(file.parent / "nowhere" / "log")
+    with pytest.raises(sqlite3.OperationalError), closing(sqlite3.connect(file)) as connection:
+        connection.execute("SELECT * FROM sections")
+    result = open_result(file)
+    assert len(result.table("sections")) == len(result.read("sections")) == 3

@@ -51,7 +51,7 @@ def installation(plugin_zip, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def qgis(installation):
-    assert list(installation.qgis.profile.glob("reach-assess/*/ready")), installation.first_use
+    assert list(installation.qgis.home.glob("local/reach-assess/*/*/ready")), installation.first_use
     return installation.qgis
 
 

@@ -46,6 +46,7 @@ class Qgis:
             "QGIS_CUSTOM_CONFIG_PATH": str(self.home),
             "QGIS_GLOBAL_SETTINGS_FILE": str(HERE / "offline.ini"),
             "REACH_ASSESS_CACHE": str(self.home / "cache"),
+            "XDG_DATA_HOME": str(self.home / "local"),
             "XDG_RUNTIME_DIR": str(runtime),
             **{name: str(value) for name, value in variables.items()},
         }

@@ -4,9 +4,10 @@ import pytest
 
 from tests.conftest import SHARED
 from tests.qgis.installed_qgis import HERE, PACKAGES
+from tests.services import rhine, serving
 
-FIRST_USE = "check_first_use.py"
-LATER_USE = sorted({file.name for file in HERE.glob("desktop/check_*.py")} - {FIRST_USE})
+FIRST_USE, GUIDE = "check_first_use.py", "check_guide.py"
+LATER_USE = sorted({file.name for file in HERE.glob("desktop/check_*.py")} - {FIRST_USE, GUIDE})
 
 
 def assert_passed(failures, file):
@@ -30,3 +31,9 @@ def test_later_use(later_use, file, request):
     if file == "check_board_files.py":
         request.getfixturevalue("shared")
     assert_passed(later_use, file)
+
+
+def test_from_a_trajectorys_number_to_a_map_in_dutch(qgis, shared, tmp_path):
+    with serving(rhine(shared)) as services:
+        variables = {"SERVICES": services.url, "HOME": tmp_path, "no_proxy": "127.0.0.1"}
+        assert_passed(qgis.desktop([GUIDE], "nl", **variables), GUIDE)

@@ -51,7 +51,7 @@ def test_only_the_standard_library_and_qgis_are_imported():
             imported.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
             imported.add(node.module)
-    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"qgis"}
+    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"qgis", "osgeo"}
 
 
 def test_the_environment_of_qgis_is_only_read():

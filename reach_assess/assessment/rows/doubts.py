@@ -13,7 +13,12 @@ from reach_assess.layers.doubts import DOUBTS
 from reach_assess.layers.table import Row, Table
 from reach_assess.standards.verdicts import DoubtEffect
 
-_SETTLED_AT_ONCE = (DoubtKind.LEFT_OUT, DoubtKind.TRAJECTORY_LENGTH, DoubtKind.SHORT_WATER_LEVELS)
+_SETTLED_AT_ONCE = (
+    DoubtKind.FIRST_LOOK,
+    DoubtKind.LEFT_OUT,
+    DoubtKind.TRAJECTORY_LENGTH,
+    DoubtKind.SHORT_WATER_LEVELS,
+)
 """One line in the project file settles these for the whole trajectory."""
 _Found = tuple[SectionSummary, str, Decision]
 

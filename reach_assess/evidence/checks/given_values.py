@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from reach_assess.catalogue.doubts import DoubtKind
+from reach_assess.catalogue.presets import FIRST_LOOK
 from reach_assess.evidence.cross_section import SHAPE
-from reach_assess.evidence.inputs import ProfileInputs, has_one_shape
+from reach_assess.evidence.inputs import FIRST_LOOK_ORIGIN, ProfileInputs, has_one_shape
 from reach_assess.evidence.record import (
     Doubt,
     at_least,
@@ -12,6 +13,7 @@ from reach_assess.evidence.record import (
     changing,
     dropped,
     if_given,
+    unbounded,
 )
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.reliability.values import moments
@@ -111,3 +113,21 @@ def other_readings(inputs: ProfileInputs) -> Iterator[Doubt]:
             reading,
             is_rival=True,
         )
+
+
+def guessed_values(inputs: ProfileInputs) -> Iterator[Doubt]:
+    settings = inputs.evidence.setting.settings
+    if FIRST_LOOK not in settings.presets:
+        return
+    scenarios = [scenario for soil in inputs.with_all_soils() for scenario in soil.scenarios]
+    names = dict.fromkeys(
+        name
+        for scenario in scenarios
+        for mechanism in settings.mechanisms
+        for name in mechanism.parameters(scenario.given)
+        if scenario.origin(name) == FIRST_LOOK_ORIGIN
+    )
+    if names:
+        finding = f"These are from the preset for a first look: {', '.join(names)}."
+        place = inputs.place_of(None)
+        yield Doubt(DoubtKind.FIRST_LOOK, finding, frozenset(names), place, unbounded, unbounded)

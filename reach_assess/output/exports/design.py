@@ -10,7 +10,7 @@ from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.exports.spreadsheets import write_csv
 from reach_assess.output.files import replacing
-from reach_assess.output.language import Language, power_of_ten
+from reach_assess.output.language import Language
 from reach_assess.output.plots.chart import Chart
 from reach_assess.output.plots.design import DESIGN_NAMES, design_charts
 from reach_assess.output.plots.maps import plain_text_figures
@@ -88,7 +88,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     axes.set(title=chart.title, xlabel=chart.x_label, ylabel=chart.y_label)
     if chart.logarithmic:
         axes.set_yscale("log")
-        axes.yaxis.set_major_formatter(lambda value, _: power_of_ten(round(math.log10(value))))
+        axes.yaxis.set_major_formatter(lambda value, _: language.probability(value))
         axes.minorticks_off()
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)

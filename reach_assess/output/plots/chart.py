@@ -15,10 +15,10 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from reach_assess.arrays import Array
-from reach_assess.output.language import Language, power_of_ten
+from reach_assess.output.language import Language
 
 FULL_WIDTH, HALF_WIDTH = 720, 350
-_LEFT, _RIGHT, _TOP, _BOTTOM = 54, 14, 8, 34
+_LEFT, _RIGHT, _TOP, _BOTTOM = 104, 14, 8, 34
 _MOST_DECADES, _MOST_DECADE_TICKS = 10, 6
 _PIXELS_A_TICK = 70
 
@@ -88,7 +88,7 @@ class Chart:
             # A target must stay in view, however far the rest is from it.
             low = min(low, math.floor(_finite(targets).min() - 0.5))
         step = math.ceil((high - low) / _MOST_DECADE_TICKS)
-        labels = [(exponent, power_of_ten(exponent)) for exponent in range(high, low - 1, -step)]
+        labels = [(n, self.language.probability(10.0**n)) for n in range(high, low - 1, -step)]
         return Axis(low, high, bottom, _TOP, labels)
 
     @property

@@ -12,6 +12,7 @@ from reach_assess.output import colours
 from reach_assess.output.files import refusal, replacing, write_errors
 from reach_assess.output.language import Language
 from reach_assess.output.plots.maps import draw_map, label_lines, plain_text_figures, shortened
+from reach_assess.output.plots.relief import draw_relief, terrain_files
 from reach_assess.output.result_file import PROGRAM, ResultFile, open_result
 from reach_assess.output.statuses import Stretches, status_stretches, with_status
 
@@ -27,17 +28,18 @@ def draw_overview(result_path: Path, png_path: Path) -> None:
     """Map the verdicts, with a bar for each mechanism below. It replaces an earlier overview."""
     _check_not_the_users(png_path)
     result, language = open_result(result_path), Language()
+    terrain = terrain_files(result)
     with plain_text_figures():
         if result.mechanisms or result.has("flow_slide") or not result.has("profiles", "quality"):
             bars = status_stretches(result, language)
             sections = with_status(result.read("sections"))
-            figure = map_figure(sections, "status", language, bars, head=_HEAD)
+            figure = map_figure(sections, "status", language, bars, terrain=terrain, head=_HEAD)
             metres = bars[0].metres.items()
             lengths = (f"{language.word(v)} {language.kilometres(m)} km" for v, m in metres if m)
             _add_title(figure, result, "  ·  ".join(lengths))
         else:
             profiles = result.read("profiles", ["quality"])
-            figure = map_figure(profiles, "quality", language, head=_HEAD)
+            figure = map_figure(profiles, "quality", language, terrain=terrain, head=_HEAD)
             _add_title(figure, result, f"Quality of {len(profiles)} profiles; nothing was assessed")
         with replacing(png_path) as draft:
             figure.savefig(draft, format="png", metadata={"Software": PROGRAM})
@@ -64,6 +66,7 @@ def map_figure(
     language: Language,
     bars: Sequence[Stretches] = (),
     *,
+    terrain: Sequence[Path] = (),
     head: float = 0.05,
     tallest: float = _TALLEST_MAP,
 ) -> Figure:
@@ -77,6 +80,7 @@ def map_figure(
         axes.legend(
             handles=entries, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=6, frameon=False
         )
+        draw_relief(axes, terrain, rows.crs)
         _name_lines(axes, rows)
     if bars:
         width = _WIDTH - _BAR_LABELS - _SIDE

@@ -140,7 +140,7 @@ class Source:
         if column.name == "budget_use":
             return self.language.ratio(value)
         text = self.language.value(column, value)
-        if row.get("pf_is_bound") and not is_missing(value):
+        if row.get("pf_is_bound") and not is_missing(value) and not text.startswith("<"):
             signs = {"pf_profile": "≤ ", "pf_section": "≤ ", "beta_profile": "≥ "}
             return signs.get(column.name, "") + text
         return text

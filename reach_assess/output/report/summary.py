@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from reach_assess.output import colours
 from reach_assess.output.plots.overview import map_figure
+from reach_assess.output.plots.relief import terrain_files
 from reach_assess.output.report.blocks import Banner, Block, Cell, Grid, Heading, Paragraph, Picture
 from reach_assess.output.report.source import Source, judged_probability
 from reach_assess.output.report.survey_list import survey_list
@@ -74,7 +75,14 @@ def summary(source: Source) -> Iterator[Block]:
 def verdict_map(source: Source, layer: str, column: str, bars: Sequence[Stretches] = ()) -> Picture:
     rows = source.result.read(layer)
     chosen = with_status(rows[rows.section_id.isin(source.section_ids)], column)
-    figure = map_figure(chosen, "status", source.language, bars, tallest=_MAP_INCHES)
+    figure = map_figure(
+        chosen,
+        "status",
+        source.language,
+        bars,
+        terrain=terrain_files(source.result),
+        tallest=_MAP_INCHES,
+    )
     return Picture.of(source.say("Map of the verdicts"), figure)
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from reach_assess.catalogue.presets import PRESETS
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.mechanisms.registry import MECHANISMS
-from reach_assess.problems import InputError, Problem, Problems, suggest
+from reach_assess.problems import Code, InputError, Problem, Problems, suggest
 from reach_assess.project.settings.design import DesignSettings, Measures
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.evidence import EvidenceSettings
@@ -100,7 +100,7 @@ def read_settings(document: Mapping[str, Any], file: Path, problems: Problems) -
     for key in document:
         if key not in known:
             mend = f"Write [mechanisms.{key}]." if key in MECHANISMS else suggest(key, known)
-            problems.error(file, key, "Unknown key or table.", mend)
+            problems.error(file, key, "Unknown key or table.", mend, Code.UNKNOWN_KEY)
     tables: dict[str, Any] = {
         name: validate_table(model, document[name], name, file, problems)
         for name, model in TABLES.items()

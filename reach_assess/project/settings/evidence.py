@@ -39,6 +39,8 @@ class Confirmation(SettingsTable):
     @field_validator("what")
     @classmethod
     def _is_known(cls, name: str) -> str:
+        if name == DoubtKind.FIRST_LOOK:
+            raise ValueError("A guess cannot be confirmed. Give the values themselves.")
         if name not in _NAMES:
             raise ValueError(f"'{name}' is no parameter or kind of doubt. {suggest(name, _NAMES)}")
         return name

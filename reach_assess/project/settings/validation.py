@@ -6,7 +6,9 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from reach_assess.problems import Problems, suggest
+from reach_assess.problems import Code, Problems, suggest
+
+_CODES = {"missing": Code.MISSING_KEY, "extra_forbidden": Code.UNKNOWN_KEY}
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -22,19 +24,26 @@ def validate_table(
     for key in table:
         if key not in model.model_fields:
             problems.error(
-                file, f"[{name}] {key}", "Unknown key.", suggest(key, model.model_fields)
+                file,
+                f"[{name}] {key}",
+                "Unknown key.",
+                suggest(key, model.model_fields),
+                Code.UNKNOWN_KEY,
             )
     known = {key: value for key, value in table.items() if key in model.model_fields}
     try:
         return model.model_validate(known)
     except ValidationError as error:
         # A value that may take several forms fails once for each: tell the most telling one.
-        by_place: dict[str, tuple[str, str]] = {}
+        by_place: dict[str, tuple[str, str, str]] = {}
         for fault in sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"):
             keys = _keys(table, fault["loc"], fault["type"])
-            by_place.setdefault(f"[{name}] {'.'.join(keys)}".strip(), _explain(model, keys, fault))
-        for place, (cause, mend) in by_place.items():
-            problems.error(file, place, cause, mend)
+            by_place.setdefault(
+                f"[{name}] {'.'.join(keys)}".strip(),
+                (*_explain(model, keys, fault), _CODES.get(fault["type"], "")),
+            )
+        for place, explanation in by_place.items():
+            problems.error(file, place, *explanation)
         return None
 
 

@@ -23,7 +23,7 @@ from reach_assess.loads.exceedance_curve import ExceedanceCurve
 from reach_assess.loads.marginal_waves import SPECTRAL_TO_PEAK, curve_of_line, equally_rare_waves
 from reach_assess.loads.waves import TableWaves
 from reach_assess.preparation import report_preparation
-from reach_assess.problems import InputError, Problem, Problems, some_of
+from reach_assess.problems import Code, InputError, Problem, Problems, some_of
 from reach_assess.project.dike.layout import Layout
 from reach_assess.project.settings.water_level import DatabaseSettings
 from reach_assess.project.water import frequency_lines as pydra
@@ -204,7 +204,7 @@ def _check_support(databases: Sequence[HydraulicDatabase], file: Path, problems:
     if (version := pydra.installed_pydra()) != pydra.PYDRA_VERSION:
         state = f"version {version} is installed" if version else "it is not installed"
         cause = f"This needs the optional extra 'hydraulic', which is pydra-core, and {state}."
-        problems.error(file, _PLACE, cause, _INSTALL)
+        problems.error(file, _PLACE, cause, _INSTALL, Code.MISSING_EXTRA)
 
 
 def _compute(

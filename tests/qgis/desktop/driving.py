@@ -2,14 +2,17 @@
 
 import json
 import os
+import re
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 import qgis.utils
 from qgis.core import QgsGeometry, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QWidget
 
 PLUGIN = "reach_assess_qgis"
 
@@ -35,6 +38,28 @@ def screenshot(widget, name):
         wait_until(lambda: not qgis.utils.iface.mapCanvas().isDrawing())
         Path(folder).mkdir(parents=True, exist_ok=True)
         widget.grab().save(str(Path(folder, f"{name}.png")))
+
+
+_ENGLISH = re.compile(
+    r"\b(the|and|with|without|from|this|that|not|no|must|may|should|are|has|for|to|or|level|"
+    r"unit|file|section|doubt|pass|fail|undecided|next|back|close|required|optional|default)\b",
+    re.IGNORECASE,
+)
+_NAMES = re.compile(r"\S*[/_]\S*|<[^>]*>")
+
+
+def english_on(window):
+    """The texts in view, tooltips too, that hold a common English word."""
+    texts = [window.windowTitle()]
+    for widget in (each for each in window.findChildren(QWidget) if each.isVisible()):
+        for name in ("text", "toolTip", "placeholderText", "toPlainText", "currentText"):
+            with suppress(AttributeError, TypeError):
+                texts.append(getattr(widget, name)())
+        if isinstance(widget, QAbstractItemView) and not isinstance(widget, QHeaderView):
+            model = widget.model()
+            columns = range(widget.columnCount() if isinstance(widget, QTableWidget) else 1)
+            texts += [model.index(r, c).data() for r in range(model.rowCount()) for c in columns]
+    return [text for text in texts if text and _ENGLISH.search(_NAMES.sub("", str(text)))]
 
 
 def layer_named(name):

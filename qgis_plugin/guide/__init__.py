@@ -1,0 +1,1 @@
+"""The guided dialog: from a trajectory or a layer to a map, in six steps."""
