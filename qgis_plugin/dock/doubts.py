@@ -71,8 +71,10 @@ class DoubtList(QWidget):
         if row := self._chosen():
             remedy = row["remedy"] and load_catalogue().remedy(row["kind"], row["remedy"])
             self.text.setHtml(f"<b>{escape(remedy or '')}</b> {escape(row['finding'])}")
-            # Taking the user's word changes nothing about a failure.
-            self.confirm_button.setEnabled(row["effect"] == "undecided")
+            # Taking the user's word changes nothing about a failure, or about a guess.
+            self.confirm_button.setEnabled(
+                row["effect"] == "undecided" and row["kind"] != "first_look"
+            )
             self.picked.emit(row)
 
     def _ask_reason(self) -> None:

@@ -28,7 +28,7 @@ class Field(QWidget):
         self.remark.setWordWrap(True)
         self.remark.setFont(smaller(self.remark.font()))
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(0, 0, 0, 6)
         layout.setSpacing(1)
         layout.addWidget(editor)
         layout.addWidget(self.remark)

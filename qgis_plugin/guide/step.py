@@ -42,7 +42,9 @@ class Step(QWidget):
             self.add_text(f"<b>{heading}</b>")
         box = QWidget()
         self.column.addWidget(box)
-        return QFormLayout(box)
+        form = QFormLayout(box)
+        form.setVerticalSpacing(0)  # A hidden row would keep its spacing.
+        return form
 
     def add(self, form: QFormLayout, label: str, field: AnyField) -> AnyField:
         form.addRow(label, field)

@@ -43,6 +43,7 @@ class WaterStep(Step):
         for label in (tr("A common flood (m)"), tr("The flood at the norm (m)")):
             self.levels.append(self.add(form, label, TextField("water_level", _number, _shown)))
             self.years.append(self.add(form, tr("once in (years)"), TextField("", _number, _shown)))
+        self.levels[1].hint = tr("They hold along the whole dike. On a river, give those upstream.")
         form = self.choice.add("file", tr("A file"))
         hint = tr("A table of levels, Hydra-NL's output, or a hydraulic database.")
         kinds = f"{TABLE_FILES};;{tr('Hydraulic database')} (*.sqlite);;(*)"

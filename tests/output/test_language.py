@@ -11,7 +11,7 @@ from reach_assess.output.language import Language, dutch_phrases
 @pytest.mark.parametrize(
     ("method", "value", "english", "dutch"),
     [
-        ("probability", 9.97e-5, "1.0·10⁻⁴", "1,0·10⁻⁴"),
+        ("probability", 9.97e-5, "1/10,000", "1/10.000"),
         ("probability", float("nan"), "–", "–"),
         ("frequency", 1 / 30000, "1/30,000", "1/30.000"),
         ("number", -2.345678, "−2.35", "−2,35"),

@@ -41,6 +41,7 @@ def test_mechanisms_are_known_by_their_columns(make_result):
     assert failing.to_numpy().tolist() == [["R-2", 1e-3]]
 
 
+@pytest.mark.filterwarnings("ignore:unable to open database file")
 def test_a_result_in_wal_mode_opens_where_no_side_file_can_be_made(make_result):
     """As in a read-only folder, which the root user cannot make."""
     file = make_result().path

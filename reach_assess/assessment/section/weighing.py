@@ -122,7 +122,9 @@ class Balance:
             for trial in self._scored([each for one in group for each in self._best(one.inputs)]):
                 if trial.evidence is None:
                     trial.score = Score(0.0, lambda norm: 0.0)
-                if trial.use < best[trial.inputs].use or not best[trial.inputs].score.pf:
+                known = best[trial.inputs]
+                was_skipped = not known.doubts and not known.score.pf
+                if trial.use < known.use or was_skipped:
                     best[trial.inputs] = trial
             if any(best[one.inputs].use > 1 for one in group):
                 return Weighing((), max(best[one.inputs].score.pf for one in group), worst)

@@ -88,7 +88,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     axes.set(title=chart.title, xlabel=chart.x_label, ylabel=chart.y_label)
     if chart.logarithmic:
         axes.set_yscale("log")
-        axes.yaxis.set_major_formatter(lambda value, _: language.probability(value))
+        axes.yaxis.set_major_formatter(lambda value, _: chart.language.probability(value))
         axes.minorticks_off()
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reach_assess import InputError
-from tests.evidence.invented_dike import FIELD, assessed, dug, field, line, outcome
+from tests.evidence.invented_dike import FIELD, assessed, dug, field, hidden, line, outcome
 from tests.projects import X0, Y0, lognormal
 
 INNER = {"slope_stability": {"slopes": "inner"}}
@@ -112,3 +112,19 @@ def test_section_statistics_do_not_average_a_sag_away(tmp_path):
         tmp_path, "overflow", sag, computation={"geometry": "section_statistics"}, **tables
     )
     assert outcome(pooled) == ("undecided", "averaged_geometry")
+
+
+@pytest.mark.parametrize(
+    ("ground", "location", "status"),
+    [
+        (field, 0.2, "undecided"),
+        (hidden(field, lambda _, at, z: at > 40), 4, "fails_on_assumption"),
+    ],
+)
+def test_a_first_look_neither_passes_nor_condemns(tmp_path, ground, location, status):
+    floods = {"location": location, "scale": 0.02}
+    tables = {"preset": "first_look", "water_level": floods}
+    result = assessed(tmp_path, "piping", ground, given={"d70": None}, **tables)
+    assert outcome(result) == (status, "first_look")
+    assert result.doubts.finding[0].endswith(": d70.")
+    assert "first_look" not in outcome(assessed(tmp_path, "piping", ground, **tables))[1]

@@ -16,8 +16,8 @@ def test_a_hole_breaks_the_line():
 def test_a_value_lies_on_its_tick():
     axis = chart(Series("", [0, 1], [1e-6, 1e-2], ""), logarithmic=True).y_axis
     ticks = {text: at for at, text in axis.ticks}
-    assert ticks["10⁻⁶"] == axis.first_pixel
-    assert ticks["10⁻⁴"] == round((axis.first_pixel + axis.last_pixel) / 2)
+    assert ticks["1/1,000,000"] == axis.first_pixel
+    assert ticks["1/10,000"] == round((axis.first_pixel + axis.last_pixel) / 2)
 
 
 def test_the_target_stays_in_view_and_zero_lies_on_the_axis():

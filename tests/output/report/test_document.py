@@ -52,7 +52,7 @@ def test_a_dutch_report_gives_the_verdict_and_a_page_for_each_section(make_resul
     chapters = report(make_result(), "nl").chapters
     assert "0,10 van de 0,30 km voldoet niet" in chapters["summary"]
     assert "Voor 0,10 van de 0,30 km ontbreken gegevens" in chapters["summary"]
-    for words in ("Dijkvak R-2", "voldoet niet", "1,0·10⁻³", "Dwarsprofiel", "R-x105"):
+    for words in ("Dijkvak R-2", "voldoet niet", "1/1.000", "Dwarsprofiel", "R-x105"):
         assert words in chapters["section-2"]
     assert "niet beoordeeld" in chapters["section-3"]
 
