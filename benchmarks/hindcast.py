@@ -1,18 +1,21 @@
-"""Holds piping against real failures: python -m benchmarks.hindcast FOLDER
+"""Holds piping against real failures: python -m benchmarks.hindcast
 
-FOLDER has `measured_cases.csv` and `failures.csv`. Only backward erosion is judged, with the
-default constants: these sites had an open exit, or say nothing of their cover's weight.
+At a failure only backward erosion is judged, with the default constants: these sites had an open
+exit, or say nothing of their cover's weight.
 """
 
 import csv
 import math
-import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
+from benchmarks import waal
+from reach_assess import assess
 from reach_assess.assessment.profile.case import Case
 from reach_assess.assessment.profile.level_samples import even_draw
 from reach_assess.catalogue import CATALOGUE
@@ -20,7 +23,7 @@ from reach_assess.mechanisms.piping.mechanism import Piping
 from reach_assess.reliability.distributions import Lognormal, Uniform
 from reach_assess.reliability.values import Value, plain
 
-_SAMPLES = 2**14
+_SAMPLES, _SHIFTS = 2**14, 2000
 _PERMEABILITY_CV, _D70_CV, _ASSUMED_D70_CV = 0.5, 0.12, 0.25
 _LENGTHS = ("seepage_length", "aquifer_thickness", "cover_thickness")
 
@@ -75,7 +78,50 @@ def reported_failures(folder: Path) -> Iterator[Hindcast]:
         yield hindcast(f"{row['site']} {row['year']}", float(row["head_max"]), site)
 
 
-def main(folder: Path) -> None:
+def boils_on_the_waal(data: Path, folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The assessed sections, each with its number of boils; and the layer `boils`."""
+    project = waal.write_project(folder, data)
+    boils = (data / "piping_cases/observed_boils.csv").as_posix()
+    with project.open("a", encoding="utf-8") as file:
+        file.write(f'\n[observations]\nboils = "{boils}"\n')
+    result = assess(project, workers=1)
+    sections = result.piping.dropna(subset="pf_profile")
+    counts = result.boils.section_id.value_counts()
+    return sections.assign(boils=sections.section_id.map(counts).fillna(0)), result.boils
+
+
+def rank_of_boils(sections: pd.DataFrame, weights: pd.Series) -> tuple[float, float]:
+    """The mean share of the length that is stronger than where a boil is: 0.5 for a blind guess.
+
+    And how often that is reached if the boils are moved along the dike as a whole, which keeps
+    their clusters.
+    """
+    lengths = (sections.end_m - sections.start_m).to_numpy()
+    pf = sections.pf_profile.to_numpy()
+    ranks = ((pf[:, None] > pf) + (pf[:, None] == pf) / 2) @ lengths / lengths.sum()
+    edges = np.cumsum(lengths)
+    shifts = np.linspace(0, edges[-1], _SHIFTS, endpoint=False)[:, None]
+    moved = np.searchsorted(edges, (edges - lengths / 2 + shifts) % edges[-1])
+    means = ranks[moved] @ weights.to_numpy() / weights.sum()
+    return float(means[0]), float(np.mean(means >= means[0]))
+
+
+def main() -> None:
+    with TemporaryDirectory() as scratch:
+        sections, boils = boils_on_the_waal(waal.DATA, Path(scratch))
+    print(f"{len(boils)} boils: {boils.agreement.value_counts().to_dict()}")
+    print(
+        sections.assign(km=(sections.end_m - sections.start_m) / 1000)
+        .groupby("status")[["km", "boils"]]
+        .sum()
+    )
+    for name, weights in (
+        ("boil", sections.boils),
+        ("section with boils", np.sign(sections.boils)),
+    ):
+        rank, chance = rank_of_boils(sections, weights)
+        print(f"Mean rank of a {name}: {rank:.2f} of {weights.sum():g}; by chance {chance:.0%}")
+    folder = waal.DATA / "piping_cases"
     print("| site | head, m | critical head, m | ratio | chance of failure |")
     for each in (*measured_cases(folder), *reported_failures(folder)):
         heads = f"{each.head:.2f} | {each.critical_head:.2f} | {each.head / each.critical_head:.2f}"
@@ -83,4 +129,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main()

@@ -1,5 +1,7 @@
 """A given number that flatters what was measured withholds the pass, unless it is confirmed."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -32,8 +34,10 @@ def cut(chainage, offset):
     ],
 )
 def test_a_failing_dike_with_a_flattering_number(tmp_path, mechanisms, ground, others, name, value):
-    assert outcome(assessed(tmp_path, mechanisms, ground, given=others)) == ("fail", "")
-    result = assessed(tmp_path, mechanisms, ground, given={**others, name: value})
+    # These floods hardly load a slope that is known to stand.
+    run = partial(assessed, tmp_path, mechanisms, ground, survived={"daily": False})
+    assert outcome(run(given=others)) == ("fail", "")
+    result = run(given={**others, name: value})
     assert result.sections.verdict[0] == "no_data"
     assert outcome(result) == ("undecided", f"contradicts_terrain ({name})")
 

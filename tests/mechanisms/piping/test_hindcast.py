@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from benchmarks.hindcast import measured_cases, reported_failures
+from benchmarks.hindcast import boils_on_the_waal, measured_cases, rank_of_boils, reported_failures
 
 
 @pytest.mark.parametrize(
@@ -17,3 +17,14 @@ def test_critical_heads_of_real_sites_match_an_independent_calculation(shared, c
     # The two that failed far under their critical head are misses.
     misses = {each.name for each in found if each.probability < 0.05}
     assert misses == ({"Strijenham 1894", "Zalk 1926"} if file == "failures.csv" else set())
+
+
+def test_the_boils_along_the_waal_are_found_and_ranked(shared, tmp_path):
+    sections, boils = boils_on_the_waal(shared / "data", tmp_path)
+    assert len(boils) == sections.boils.sum() == 53
+    weakest = sections.pf_profile == sections.pf_profile.max()
+    share = (sections.end_m - sections.start_m)[weakest].sum() / (
+        sections.end_m - sections.start_m
+    ).sum()
+    assert rank_of_boils(sections, 1.0 * weakest)[0] == pytest.approx(1 - share / 2)
+    assert rank_of_boils(sections, sections.boils)[0] > 0.5
