@@ -13,6 +13,8 @@ import numpy as np
 from reach_assess.terrain.detection.body import find_body
 from reach_assess.terrain.detection.hinterland import nearest_ditch
 from reach_assess.terrain.detection.trace import trace_of
+from reach_assess.terrain.ground.source import SAMPLE_STEP_M
+from reach_assess.terrain.ground.unseen import is_noisy, patches_of
 from reach_assess.terrain.model import GroundLine
 from reach_assess.terrain.survey_rules import SurveyRules
 
@@ -21,6 +23,7 @@ SAMPLE_SIZE = 24
 
 _OPEN_WATER_M = 30.0
 _SHORE_NEAR_THE_TOE_M = 30.0
+_BANK_WIDTH_M, _LOWEST_BANK_M = 10.0, 0.15
 _NARROWEST_HOLE_M = 2.0
 _CHANNEL_DEPTH_M = 4.0
 _SHOAL_DEPTH_M = 1.0
@@ -60,6 +63,8 @@ def check_side(grounds: Sequence[GroundLine], rules: SurveyRules, has_land: bool
 
 def _vote(ground: GroundLine, rules: SurveyRules) -> int | None:
     """1 if the water side looks the wetter, and −1 if the land side does."""
+    if ground.resolution > SAMPLE_STEP_M:
+        ground = _without_lone_gaps(ground)
     trace = trace_of(ground, -rules.outer_search, rules.inner_search)
     body = find_body(trace, rules, {}) if trace else None
     if body is None or not (body.outer or body.inner):
@@ -82,6 +87,20 @@ def _vote_by_depth(ground: GroundLine, depth: float) -> int | None:
     return -1 if inner < outer - depth else None
 
 
+def _without_lone_gaps(ground: GroundLine) -> GroundLine:
+    """One point without a level leaves a wide hole in a surveyed line, and is no sign of water."""
+    kept = np.isfinite(ground.levels) | patches_of(np.isnan(ground.levels), 2)
+    if not kept.any():
+        return ground
+    return GroundLine(
+        ground.transect,
+        ground.offsets[kept],
+        ground.levels[kept],
+        ground.resolution,
+        ground.covered,
+    )
+
+
 def _look(ground: GroundLine, sign: int, toe: float, crest_level: float) -> _Look:
     """What lies beyond the toe, in the direction of `sign`."""
     start, end = sorted((toe, sign * LOOK_OUT_M))
@@ -94,8 +113,12 @@ def _look(ground: GroundLine, sign: int, toe: float, crest_level: float) -> _Loo
     deep = levels < min(levels[0] - _CHANNEL_DEPTH_M, crest_level - 2 * _CHANNEL_DEPTH_M)
     # The toe of a sea dike lies under water itself.
     deep |= levels < min(levels[0] - _CHANNEL_DEPTH_M / 2, crest_level - 3 * _CHANNEL_DEPTH_M)
+    # Lidar that ends on level ground was clipped: a shore has a bank, or is the dike's own slope.
+    # A sounded bed is smooth, and may end anywhere.
+    fall = np.interp(distances[-1] - _BANK_WIDTH_M, distances, levels) - levels[-1]
+    is_shore = distances[-1] <= _BANK_WIDTH_M / 2 or fall >= _LOWEST_BANK_M or not is_noisy(levels)
     if (
-        (distances[-1] <= _SHORE_NEAR_THE_TOE_M and unseen_beyond >= _OPEN_WATER_M / 2)
+        (is_shore and distances[-1] <= _SHORE_NEAR_THE_TOE_M and unseen_beyond >= _OPEN_WATER_M / 2)
         or any(hole.width >= _OPEN_WATER_M for hole in trace.holes)
         # A deep ditch is narrow, and has a far bank.
         or deep[-1]
