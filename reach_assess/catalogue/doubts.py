@@ -16,6 +16,8 @@ class DoubtKind(StrEnum):
     OTHER_SOIL = "other_soil"
     DEEPER_AQUIFER = "deeper_aquifer"
     NO_PROFILE_NEARBY = "no_profile_nearby"
+    OPENING = "opening"
+    LOW_FORELAND = "low_foreland"
     COARSE_TERRAIN = "coarse_terrain"
     OTHER_READING = "other_reading"
     AVERAGED_GEOMETRY = "averaged_geometry"
@@ -107,6 +109,18 @@ DOUBT_TEXTS = {
         "Geen profiel in de buurt",
         "Add a profile here.",
         "Voeg hier een profiel toe.",
+    ),
+    DoubtKind.OPENING: DoubtText(
+        "There may be an opening through the dike",
+        "Er zit mogelijk een opening in de dijk",
+        "Assess the structure on its own and confirm it, or add the buildings that stand here.",
+        "Beoordeel het kunstwerk apart en bevestig het, of voeg de gebouwen toe die hier staan.",
+    ),
+    DoubtKind.LOW_FORELAND: DoubtText(
+        "The foreland is lower between the profiles",
+        "Het voorland ligt tussen de profielen lager",
+        "Choose a smaller profile_spacing, so that a profile crosses this place.",
+        "Kies een kleinere profile_spacing, zodat een profiel deze plek kruist.",
     ),
     DoubtKind.COARSE_TERRAIN: DoubtText(
         "The terrain's cells are coarse",

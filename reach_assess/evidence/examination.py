@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from reach_assess.evidence.checks import (
+    between_profiles,
     given_values,
     hydraulic_locations,
     levels,
@@ -25,9 +26,12 @@ _CHECKS = (
     (Reliance.EXITS, seepage_path.exit_doubts),
     (Reliance.EXITS, seepage_path.unseen_soil),
     (Reliance.EXITS, seepage_path.entry_doubts),
+    (Reliance.ANYTHING, seepage_path.room_for_measures),
     (Reliance.EXITS, soil_layers.deeper_aquifer),
     (Reliance.ANYTHING, soil_layers.layers_along_the_stretch),
     (Reliance.ANYTHING, unseen_ground.unseen_ground),
+    (Reliance.ANYTHING, between_profiles.openings),
+    (Reliance.WAVES, between_profiles.deeper_water),
     (Reliance.ANYTHING, unseen_ground.coarse_cells),
     (Reliance.ANYTHING, unseen_ground.beyond_reach),
     (Reliance.ANYTHING, unseen_ground.water_side),
@@ -64,8 +68,9 @@ def _doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
 
 def with_confirmation(doubt: Doubt, inputs: ProfileInputs) -> Doubt:
     setting = inputs.evidence.setting
+    chainage = inputs.chainage if doubt.chainage is None else doubt.chainage
     for each in setting.settings.evidence.confirmed:
         is_meant = each.what in (doubt.kind, doubt.parameter)
-        if is_meant and each.holds_at(setting.section, inputs.chainage):
+        if is_meant and each.holds_at(setting.section, chainage):
             return replace(doubt, confirmed=each.reason)
     return doubt

@@ -220,10 +220,23 @@ def _exposure(
         # A given height that lifts the toe does not lift the bed.
         lift = max(max(toe_levels) - toe.level, 0.0)
         exposure = replace(exposure, bed_drop=exposure.bed_drop + lift)
+        exposure = _in_deeper_water(exposure, evidence, toe_levels[0])
     if evidence.lowest_wave_level is not None and toe_levels:
         drop = max(max(toe_levels) - evidence.lowest_wave_level, exposure.apron.drop)
         exposure = replace(exposure, face=None, apron=Apron(drop))
     return replace(exposure, climate=evidence.climate)
+
+
+def _in_deeper_water(exposure: Exposure, evidence: Evidence, toe_level: float) -> Exposure:
+    apron, bed = exposure.apron, toe_level - exposure.apron.drop - exposure.bed_drop
+    if evidence.lowest_slope_level is not None:
+        # The measured face is stretched down over the same width, which steepens it.
+        apron = apron._replace(drop=max(apron.drop, toe_level - evidence.lowest_slope_level))
+    if evidence.lowest_bed_level is not None:
+        bed = min(bed, evidence.lowest_bed_level)
+    if evidence.lowest_slope_level is None and evidence.lowest_bed_level is None:
+        return exposure
+    return replace(exposure, apron=apron, bed_drop=max(toe_level - apron.drop - bed, 0.0))
 
 
 def _known(offsets: Metres, levels: Metres) -> tuple[Metres, Metres]:

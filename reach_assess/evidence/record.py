@@ -1,5 +1,6 @@
 """All that is known of one profile, before it is reconciled, and what a doubt about it is."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +17,7 @@ from reach_assess.project.water.model import Station
 from reach_assess.reliability.values import Value, moments
 from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import PointKind, Profile, Section
+from reach_assess.terrain.model import Reading as LandReading
 
 Change = Callable[[Value | None], Value | None]
 """From a given value to the one that a reading takes. None stands for no given value."""
@@ -66,6 +68,14 @@ class Evidence:
     changes: tuple[tuple[str, Change], ...] = ()
     lowest_wave_level: float | None = None
     """If set, the outer slope runs on under the toe, down to this level."""
+    lowest_slope_level: float | None = None
+    """The same for a measured slope, which keeps its shape."""
+    lowest_bed_level: float | None = None
+    """If set, waves meet no shallower bed than this."""
+    dry_foreland: float = math.inf
+    """How far from the outer toe measures can be built."""
+    unseen_land: LandReading = "likely"
+    """How the holes behind the dike are read where a measure lays them open."""
     cover_level: float | None = None
     """If set, a given cover is that under ground of this level, and thins with the ground."""
     soil_chainage: float | None = None
@@ -111,6 +121,8 @@ class Doubt:
     weighed apart, with the doubts that it raises in turn."""
     confirmed: str = ""
     """The user's reason, if they have said that this is meant."""
+    chainage: float | None = None
+    """Where a confirmation must hold, if not at the profile."""
 
     @property
     def name(self) -> str:

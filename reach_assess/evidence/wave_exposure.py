@@ -12,7 +12,7 @@ LONGEST_BERM_M = 60.0
 """About a wavelength. Narrower level ground with a bank in front is a berm, and no foreland."""
 _FORELAND_SLOPE = 20.0
 _LEAST_DROP_M = 0.3
-_BREAKING_DISTANCE_M = 20.0
+BREAKING_DISTANCE_M = 20.0
 """In front of the toe, over which the water must be shallow for waves to break on it."""
 _MOSTLY_SEEN = 0.5
 
@@ -43,7 +43,7 @@ def measured_exposure(
             np.concatenate([[foot], offsets[between], [crest[0]]]),
             np.concatenate([[foot_level], np.minimum(levels[between], crest[1]), [crest[1]]]),
         )
-    in_front = np.interp(foot - np.linspace(0, _BREAKING_DISTANCE_M, 41), offsets, levels, np.nan)
+    in_front = np.interp(foot - np.linspace(0, BREAKING_DISTANCE_M, 41), offsets, levels, np.nan)
     seen = in_front[np.isfinite(in_front)]
     # Ground that the survey did not see may be deep water, and so breaks no waves.
     is_seen = len(seen) >= _MOSTLY_SEEN * len(in_front)

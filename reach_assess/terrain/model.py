@@ -137,6 +137,36 @@ class LandArea:
 
 
 @dataclass(frozen=True, eq=False)
+class Hollows:
+    """For each distance from the outer toe: the greatest depth under that toe, and where."""
+
+    depths: Metres
+    places: Array
+    unseen: Array
+    """Which depths are a bound, and no measurement."""
+
+
+@dataclass(frozen=True, eq=False)
+class Foreland:
+    """The land in front of the dike that a profile stands for."""
+
+    distances: Metres
+    deepest: Hollows
+    wide: Hollows
+    """Only those that let waves through."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A place where water may pass through the dike."""
+
+    chainage_m: float
+    place: complex
+    is_covered: bool
+    """The crest runs on over it."""
+
+
+@dataclass(frozen=True, eq=False)
 class Profile:
     """A ground line, and the dike that was found on it."""
 
@@ -159,6 +189,9 @@ class Profile:
     """None on a surveyed line, beside which nothing is known."""
     lowest_ground: GroundLine | None = None
     """The ground with each unseen part as low as it can be. None if there is no such part."""
+    foreland: Foreland | None = None
+    openings: tuple[Opening, ...] = ()
+    """Those to which this is the nearest profile."""
 
     def nearest_unseen(self, start: float, end: float) -> float | None:
         """The first offset from `start` to `end`, either way, at which the ground was not seen."""

@@ -23,6 +23,7 @@ class Quality(StrEnum):
     TRANSECTS_CROSS = "transects_cross"
     LOW_CREST = "low_crest"
     LOW_GROUND_BEHIND = "low_ground_behind"
+    NARROW_PLACE = "narrow_place"
     AMBIGUOUS = "ambiguous"
     DITCH_UNSEEN = "ditch_unseen"
     GAP_FILLED = "gap_filled"
@@ -45,6 +46,7 @@ QUALITY_MEANINGS: Mapping[Quality, str] = {
     Quality.TRANSECTS_CROSS: "In a bend, this profile crosses the next within the dike.",
     Quality.LOW_CREST: "An extra profile, at a low spot in the crest between two others.",
     Quality.LOW_GROUND_BEHIND: "An extra profile, through a pit or ditch between two others.",
+    Quality.NARROW_PLACE: "An extra profile, where the dike is narrower than on two others.",
     Quality.AMBIGUOUS: "The ground can be read in more than one way: a berm or foreland, say.",
     Quality.DITCH_UNSEEN: "A hole behind the toe is taken for a ditch of an assumed depth.",
     Quality.GAP_FILLED: "A hole in the dike's surface was bridged by a straight line.",

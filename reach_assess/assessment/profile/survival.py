@@ -119,7 +119,7 @@ def _held_loads(
     if why_flood_is_ignored(mechanism, inputs, scenario):
         return
     if survived.then:
-        soils = _as_it_was(inputs.evidence).on_each_soil(mechanism.relies_on())
+        soils = as_it_was(inputs.evidence).on_each_soil(mechanism.relies_on())
         as_it_is = soils[min(soil, len(soils) - 1)]
     if then := case_of(as_it_is, _without_hydrograph(mechanism)):
         if "flood_duration" in then.values and flood.duration:
@@ -155,7 +155,7 @@ def _with_named_wave(mechanism: FloodMechanism) -> FloodMechanism:
 
 
 @lru_cache(maxsize=256)
-def _as_it_was(evidence: Evidence) -> ProfileInputs:
+def as_it_was(evidence: Evidence) -> ProfileInputs:
     survived = evidence.setting.settings.survived
     assert survived is not None
     changes = {name: (lambda _, value=value: value) for name, value in survived.then.items()}

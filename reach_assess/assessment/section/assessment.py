@@ -14,6 +14,7 @@ from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
 from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
 from reach_assess.assessment.section.weighing import Balance
+from reach_assess.evidence.checks.seepage_path import past_the_survey
 from reach_assess.evidence.examination import with_confirmation
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt
@@ -89,15 +90,21 @@ def _with_prior(
     return replace(outcome, prior=prior, notes=notes)
 
 
-def _raised_by_history(
+def _raised_later(
     outcome: SectionOutcome, inputs: SectionInputs
 ) -> dict[ProfileInputs, list[Doubt]]:
+    """The doubts that need the measures or the plain outcome."""
     raised = {
-        profile: list(survival_doubts(each))
+        profile: [*survival_doubts(each), *past_the_survey(profile)]
         for profile, each in zip(inputs.profiles, outcome.profiles, strict=True)
     }
+    assert outcome.governing is not None and outcome.target
+    own = dict(zip(inputs.profiles, outcome.profiles, strict=True))
     for found in explained(inputs.boils, inputs.profiles, outcome.mechanism):
-        if found.contradicts and found.profile:
+        if found.profile is None:
+            continue
+        judged = own[found.profile] if own[found.profile].scenarios else outcome.governing
+        if found.may_decide(judged.pf_judged / outcome.target):
             raised[found.profile].append(found.doubt())
     return {p: [with_confirmation(doubt, p) for doubt in own] for p, own in raised.items()}
 
@@ -115,9 +122,7 @@ def _weighed(
         if each.skipped or not each.no_data_reason
     }
     scorer = outcome_scorer(mechanism, inputs, exposures, assess)
-    balance = Balance(
-        plain, concerns_of(mechanism, inputs), scorer, _raised_by_history(outcome, inputs)
-    )
+    balance = Balance(plain, concerns_of(mechanism, inputs), scorer, _raised_later(outcome, inputs))
     is_pass = outcome.verdict == Verdict.PASS
     return with_doubts(outcome, balance.of_a_pass() if is_pass else balance.of_a_failure())
 

@@ -8,8 +8,14 @@ import numpy as np
 from reach_assess.assessment.profile.candidates import candidates_of
 from reach_assess.assessment.profile.level_samples import even_draw
 from reach_assess.assessment.profile.outcomes import ProfileOutcome
-from reach_assess.assessment.profile.survival import daily_level, why_flood_is_ignored
+from reach_assess.assessment.profile.survival import (
+    as_it_was,
+    daily_level,
+    survived_flood,
+    why_flood_is_ignored,
+)
 from reach_assess.catalogue.doubts import DoubtKind
+from reach_assess.evidence.checks.levels import level_doubts
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, changing, unbounded
 from reach_assess.mechanisms.base import Mechanism, Reliance
@@ -21,6 +27,7 @@ UNLIKELY = 0.05
 """A flood that was survived against worse odds says that the input is probably wrong."""
 _HARDLY_STANDS = 0.5
 _RAREST_FLOOD = 1e-3
+_SHORT_SHARE = 1 / 3
 _NO_UPLIFT = 0.01
 _UNKNOWN_FLOOD = PastFlood(return_period=100.0)
 _POINTS = 2048
@@ -43,16 +50,31 @@ def survival_doubts(outcome: ProfileOutcome) -> Iterator[Doubt]:
         yield Doubt(
             DoubtKind.UNLIKELY_SURVIVAL, finding, _ANYTHING, place, _unknown_past, unbounded
         )
-    elif level is not None:
-        yearly = float(outcome.scenarios[0].case.water_level.exceedance(level))
-        crest = min(inputs.evidence.setting.crest_levels, default=np.inf)
-        finding = ""
-        if yearly < _RAREST_FLOOD:
-            finding = f"The survived level, {level:.2f} m, is rarer than once in 1,000 years."
-        elif level > crest:
-            finding = f"The survived level, {level:.2f} m, lies above the crest, at {crest:.2f} m."
-        if finding:
-            yield Doubt(DoubtKind.UNLIKELY_SURVIVAL, finding, _ANYTHING, place, _unknown_past)
+    elif level is not None and (finding := _why_it_proves_less(outcome, level)):
+        yield Doubt(DoubtKind.UNLIKELY_SURVIVAL, finding, _ANYTHING, place, _unknown_past)
+
+
+def _why_it_proves_less(outcome: ProfileOutcome, level: float) -> str:
+    inputs = outcome.inputs.before_measures or outcome.inputs
+    case, first, setting = outcome.scenarios[0].case, inputs.scenarios[0], inputs.evidence.setting
+    if case.water_level.exceedance(level) < _RAREST_FLOOD:
+        return f"The survived level, {level:.2f} m, is rarer than once in 1,000 years."
+    crest = min(setting.crest_levels or inputs.typed("crest_level"), default=np.inf)
+    if level > crest:
+        return f"The survived level, {level:.2f} m, lies above the crest, at {crest:.2f} m."
+    flood, usual = survived_flood(inputs), first.typed("flood_duration")
+    soaks = not case.mechanism.relies_on().isdisjoint({Reliance.EXITS, Reliance.SUBSOIL})
+    is_steady = soaks and "flood_duration" not in case.values
+    if is_steady and flood and flood.duration and usual and flood.duration < _SHORT_SHARE * usual:
+        return (
+            f"The survived flood lasted {flood.duration:g} days, and flood_duration is {usual:g}. "
+            "A steady model cannot tell the two apart."
+        )
+    then = setting.settings.survived.then if setting.settings.survived else {}
+    for doubt in level_doubts(as_it_was(inputs.evidence)) if then else ():
+        if doubt.parameter in then:
+            return f"A value in [survived] then does not fit. {doubt.finding}"
+    return ""
 
 
 def _unknown_past(evidence: Evidence) -> Evidence:
@@ -102,12 +124,23 @@ class Explanation:
         is_unlikely = self.p_uplift is not None and self.p_uplift < _NO_UPLIFT
         return is_unlikely and not self.boil.is_only_seepage
 
+    def may_decide(self, budget_use: float) -> bool:
+        """Knowing that the cover has lifted divides the probability by at most that chance."""
+        if self.p_uplift is None or self.boil.is_only_seepage:
+            return False
+        return self.contradicts or self.p_uplift < budget_use <= 1
+
     def doubt(self) -> Doubt:
         when = f" in {self.boil.year}" if self.boil.year else ""
         finding = (
             f"A boil was seen here{when}, and at {self.level:.2f} m the chance of uplift is "
             f"under {_NO_UPLIFT:.0%}."
         )
+        if not self.contradicts:
+            finding = (
+                f"A boil was seen here, and the pass counts on a cover that at {self.level:.2f} m "
+                f"lifts with a chance of only {self.p_uplift:.0%}."
+            )
         worst = changing(cover_thickness=lambda _: 0.0)
         return Doubt(DoubtKind.OBSERVED_BOIL, finding, _ANYTHING, self.boil.place, worst)
 
@@ -122,8 +155,11 @@ def explained(
             yield Explanation(boil, inputs)
             continue
         floods, history = inputs.evidence.water_level.distribution, inputs.evidence.setting.history
-        flood = boil.flood or history.survived_at(inputs.chainage, floods) or _UNKNOWN_FLOOD
-        level = flood.level_in(floods)
+        known = filter(None, (boil.flood, history.survived_at(inputs.chainage, floods)))
+        # A level in a wrong datum or unit would explain any boil.
+        levels = (flood.level_in(floods) for flood in known)
+        credible = (each for each in levels if floods.exceedance(each) >= _RAREST_FLOOD)
+        level = next(credible, _UNKNOWN_FLOOD.level_in(floods))
         chance = _uplift(mechanism, inputs, level) if isinstance(mechanism, Piping) else None
         yield Explanation(boil, inputs, level, chance)
 

@@ -26,7 +26,9 @@ def concerns_of(mechanism: Mechanism, inputs: SectionInputs) -> set[str]:
         concerns.update(mechanism.parameters(given))
     if inputs.settings.flow_slide is not None and mechanism.feels_slides:
         concerns |= SLIDE_CONCERNS
-    if inputs.measures and inputs.measures.foreland_cover and Reliance.EXITS in concerns:
+    if (measures := inputs.measures) and (
+        measures.outer_slope or (measures.foreland_cover and Reliance.EXITS in concerns)
+    ):
         concerns.add(FORELAND_MEASURES)
     return concerns
 

@@ -8,8 +8,8 @@ import numpy as np
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.evidence.record import Doubt, Reading, changing, dropped, unbounded
-from reach_assess.mechanisms.base import Reliance
+from reach_assess.evidence.record import Doubt, Reading, at_least, changing, dropped, unbounded
+from reach_assess.mechanisms.base import GRAVITY, Reliance
 from reach_assess.mechanisms.waves.covers import COVERS
 from reach_assess.mechanisms.waves.revetment import Revetment
 from reach_assess.reliability.distributions import Distribution
@@ -23,6 +23,10 @@ _POLDER_ABOVE_M, _POLDER_BELOW_M = 0.5, 3.0
 _SAND_ABOVE_THE_TOE_M = 1.0
 _TIGHTEST_SAND = 1e-6
 """m/s. A core that lets more water through is no clay."""
+_STEEPEST_WAVES, _USUAL_STEEPNESS = 0.08, 0.03
+"""Height over deep-water length. A wind sea breaks at about 0.06."""
+_SMOOTH = 0.9
+_TOP_ABOVE_THE_CREST_M = 2.0
 
 _Finding = tuple[str, str, Reading]
 """The parameter, if any; what was found; and the worst reading."""
@@ -115,6 +119,13 @@ def _among_the_layers(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iterat
     if "clay_core" in scenario.given and permeability and permeability > _TIGHTEST_SAND:
         finding = f"The core is said to be clay, and its permeability is {permeability:.1g} m/s."
         yield "clay_core", finding, changing(clay_core=dropped)
+    resists = scenario.typed("core_resistance")
+    if resists and permeability and permeability > _TIGHTEST_SAND:
+        finding = (
+            f"core_resistance is that of clay, and core_permeability is {permeability:.1g} m/s."
+        )
+        yield "core_resistance", finding, changing(core_resistance=lambda _: 0.0)
+    yield from _steep_waves(scenario)
     if len(_toe_levels(scenario)) < 2:
         return
     if not scenario.missing(("soft_layer_top", "soft_layer_bottom")) and (
@@ -124,6 +135,15 @@ def _among_the_layers(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iterat
     for mechanism in inputs.evidence.setting.settings.mechanisms:
         if isinstance(mechanism, Revetment):
             yield from _covers(mechanism, scenario)
+
+
+def _steep_waves(scenario: ScenarioInputs) -> Iterator[_Finding]:
+    """A period that is too short, or swapped with the height, takes most of the run-up away."""
+    height, period = scenario.typed("wave_height"), scenario.typed("wave_period")
+    if height and period and 2 * np.pi * height / (GRAVITY * period**2) > _STEEPEST_WAVES:
+        usual = float(np.sqrt(2 * np.pi * height / (GRAVITY * _USUAL_STEEPNESS)))
+        finding = f"Waves of {height:g} m cannot have a peak period as short as {period:g} s."
+        yield "wave_period", finding, changing(wave_period=at_least(usual))
 
 
 def _soft_layer(scenario: ScenarioInputs) -> str:
@@ -146,12 +166,21 @@ def _covers(revetment: Revetment, scenario: ScenarioInputs) -> Iterator[_Finding
     """Levels that would do away with a cover, or with its uplift, unseen."""
     crest = scenario.mean("crest_level")
     bottom = toe = _toe_levels(scenario)[1]
+    roughness = scenario.typed("slope_roughness")
+    tops = [scenario.typed(f"{cover}_top") for cover in revetment.covers[:-1]]
+    ends_smooth = revetment.covers[-1] in ("grass", "asphalt")
+    if roughness and roughness < _SMOOTH and ends_smooth and all((t or 0) < crest for t in tops):
+        finding = f"slope_roughness is {roughness:g}, and the highest cover is a smooth one."
+        yield "slope_roughness", finding, changing(slope_roughness=dropped)
     for cover in revetment.covers:
         name = f"{cover}_top"
         is_last = cover == revetment.covers[-1]
         top = crest if is_last or name not in scenario.values else min(scenario.mean(name), crest)
         if toe < top < bottom:
             yield name, f"{name} lies under the top of the cover below it.", unbounded
+        if not is_last and (given := scenario.typed(name) or 0.0) > crest + _TOP_ABOVE_THE_CREST_M:
+            finding = f"{name} is {given:.2f} m, and the crest lies at {crest:.2f} m."
+            yield name, finding, changing(**{name: lambda _: toe})
         foot = scenario.typed("asphalt_foot_level")
         has_foot = "asphalt_foot_level" in COVERS[cover].parameters
         if has_foot and foot is not None and bottom < top <= foot:

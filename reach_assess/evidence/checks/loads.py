@@ -15,6 +15,7 @@ from reach_assess.evidence.record import (
     Reading,
     at_most,
     changing,
+    dropped,
     unless_given,
 )
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
@@ -145,6 +146,16 @@ def wave_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
             finding = f"A wave_angle of {angle:g}° runs along the dike or away from it."
             worst = changing(wave_angle=at_most(0.0))
             yield doubt(DoubtKind.DOUBTFUL_WAVES, finding, worst, "wave_angle")
+        if evidence.climate is not None:
+            yield Doubt(
+                DoubtKind.CONTRADICTS_INPUT,
+                "wave_height takes the place of the computed waves.",
+                frozenset({Reliance.WAVES}),
+                place,
+                changing(wave_height=dropped, wave_period=dropped, wave_angle=dropped),
+                parameter="wave_height",
+                is_rival=True,
+            )
     elif evidence.climate is not None:
         flood = level_exceeded(floods, evidence.norm.lower_limit)
         for finding, climate in _other_climates(evidence.climate, flood):

@@ -14,6 +14,7 @@ from reach_assess.evidence.record import (
     at_most,
     changing,
     dropped,
+    unbounded,
 )
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.shape import INNER_SIDE, OUTER_SIDE
@@ -28,6 +29,8 @@ FORELAND_MEASURES = "foreland_measures"
 
 _EXITS = frozenset({Reliance.EXITS})
 _HOLLOW_M, _LOWER_EXIT_M = 0.3, 0.15
+_SAME_BANK_M = 2.0
+_SEEN_BEHIND_THE_TOE_M = 15.0
 _CUT_THROUGH_M = (1.0, 2.0, 3.0)
 """A hollow of half the cover ends the foreland. The least, usual and greatest such depth."""
 
@@ -58,7 +61,7 @@ def exit_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
             "The terrain does not show the ground here, where a ditch or a pond may lie.",
             _EXITS,
             None,
-            partial(_with_exits, plain, lambda: exits_in_area(profile, "lowest", usual)),
+            partial(_at_the_lowest, plain, lambda: exits_in_area(profile, "lowest", usual)),
             None if own else partial(_without_assumed_ditches, rules.exit_search),
         )
 
@@ -95,6 +98,12 @@ def _with_exits(
     return evidence.with_profile(exits=exits)
 
 
+def _at_the_lowest(
+    plain: Sequence[ProfilePoint], more: Callable[[], Sequence[ProfilePoint]], evidence: Evidence
+) -> Evidence:
+    return _with_exits(plain, more, evidence).read(unseen_land="lowest")
+
+
 def _without_assumed_ditches(search: float, evidence: Evidence) -> Evidence:
     exits, plain = exits_in_area(evidence.profile, "highest", search), evidence.profile.exits
     is_assumed = any(
@@ -102,7 +111,9 @@ def _without_assumed_ditches(search: float, evidence: Evidence) -> Evidence:
         < min(p.level for p in exits if p is exits[0] or p.offset <= point.offset + 1) - _HOLLOW_M
         for point in plain
     )
-    return evidence.with_profile(exits=exits) if is_assumed else evidence
+    return (
+        evidence.with_profile(exits=exits).read(unseen_land="highest") if is_assumed else evidence
+    )
 
 
 def _has_unseen(profile: Profile, start: float, end: float) -> bool:
@@ -176,16 +187,18 @@ def entry_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
     toe, first = inputs.profile.point(PointKind.OUTER_TOE), inputs.scenarios[0]
     lengths, widths = inputs.typed("seepage_length"), inputs.typed("foreland_width")
     entry = max(scenario.mean("entry_distance") for scenario in inputs.scenarios)
-    extent, is_unseen = _foreland(inputs.profile, toe, first) if toe else (np.inf, False)
-    place = inputs.place_of(PointKind.OUTER_TOE, -extent if toe else 0.0)
+    extent, is_unseen, place = np.inf, False, inputs.place_of(None)
+    if toe:
+        extent, is_unseen, place = _foreland(inputs.profile, toe, first)
     kind = DoubtKind.UNSEEN_FORELAND if is_unseen else DoubtKind.REACHES_INTO_WATER
     ends = f"the {'seen ground' if is_unseen else 'foreland'} ends {extent:.0f} m from the toe"
-    if toe and (is_unseen or max(widths, default=0.0) > extent + LENGTH_TOLERANCE_M):
-        # To a slide a foreland under water is still one. To seepage and to earthworks it is not.
+    counted = [s.mean("foreland_width") for s in inputs.scenarios if "foreland_width" in s.values]
+    if toe and (is_unseen or max(counted, default=0.0) > extent + LENGTH_TOLERANCE_M):
+        # To a slide a foreland under water is still one. To seepage it is not.
         yield Doubt(
             kind,
             f"The foreland is counted on, and {ends}.",
-            frozenset({"foreland_resistance", FORELAND_MEASURES}),
+            frozenset({"foreland_resistance"}),
             place,
             changing(foreland_width=at_most(extent)),
             parameter="foreland_width",
@@ -222,8 +235,49 @@ def entry_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
             )
 
 
-def _foreland(profile: Profile, toe: ProfilePoint, scenario: ScenarioInputs) -> tuple[float, bool]:
-    """How far from the toe the cover may go on, and whether it ends there for want of a survey."""
+def room_for_measures(inputs: ProfileInputs) -> Iterator[Doubt]:
+    if (toe := inputs.profile.point(PointKind.OUTER_TOE)) is None:
+        return
+    extent, is_unseen, place = _foreland(inputs.profile, toe, inputs.scenarios[0])
+    finding = f"A measure is built on the foreland, which ends {extent:.0f} m from the toe."
+    if is_unseen:
+        finding = f"A measure is built on the foreland, of which {extent:.0f} m was seen."
+    yield Doubt(
+        DoubtKind.UNSEEN_FORELAND if is_unseen else DoubtKind.REACHES_INTO_WATER,
+        finding,
+        frozenset({FORELAND_MEASURES}),
+        place,
+        lambda evidence: evidence.read(dry_foreland=extent),
+        parameter="foreland_width",
+    )
+
+
+def past_the_survey(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """For a profile with its measures. Exits were sought from the toe that it had before them."""
+    old = (inputs.before_measures or inputs).profile.point(PointKind.INNER_TOE)
+    new, rules = (
+        inputs.profile.point(PointKind.INNER_TOE),
+        inputs.evidence.setting.settings.profiles,
+    )
+    if old is None or new is None or new.offset <= old.offset:
+        return
+    end = old.offset + max(rules.exit_search, SurveyRules.exit_search)
+    end = min(end, max(rules.inner_search, SurveyRules.inner_search))
+    if end - new.offset < _SEEN_BEHIND_THE_TOE_M:
+        yield Doubt(
+            DoubtKind.UNSEEN_HINTERLAND,
+            f"The measures move the inner toe by {new.offset - old.offset:.0f} m, to the end of "
+            "the land that was searched. Raise exit_search and inner_search in [profiles].",
+            frozenset({Reliance.EXITS, Reliance.GROUND_BEHIND}),
+            inputs.place_of(PointKind.INNER_TOE),
+            unbounded,
+        )
+
+
+def _foreland(
+    profile: Profile, toe: ProfilePoint, scenario: ScenarioInputs
+) -> tuple[float, bool, complex]:
+    """How far from the toe the cover may go on, whether it ends for want of a survey, and where."""
     least, depth, most = _CUT_THROUGH_M
     if (sand := scenario.typed("aquifer_top")) is not None:
         depth = (toe.level - sand) / 2
@@ -232,15 +286,22 @@ def _foreland(profile: Profile, toe: ProfilePoint, scenario: ScenarioInputs) -> 
     elif scenario.layers:
         layers, _ = first_aquifer(below(scenario.layers, toe.level))
         depth = sum(layer.top - layer.bottom for layer in layers) / 2
+    depth = min(max(depth, least), most)
     ground = profile.lowest_ground or profile.ground
     distances = np.arange(0, toe.offset - ground.offsets[0], 1.0)
     levels = np.interp(toe.offset - distances, ground.offsets, ground.levels)
-    ends = np.flatnonzero(levels < toe.level - min(max(depth, least), most))
+    ends = np.flatnonzero(levels < toe.level - depth)
     extent, is_unseen = toe.offset - float(ground.offsets[0]), True
     if len(ends):
         extent = distances.item(ends[0])
         is_unseen = (
             profile.nearest_unseen(toe.offset - extent + 1, toe.offset - extent - 1) is not None
         )
-    edge = profile.geometry.get("foreland_width", np.inf)
-    return (edge, False) if edge <= extent else (extent, is_unseen)
+    if (edge := profile.geometry.get("foreland_width", np.inf)) <= extent:
+        extent, is_unseen = edge, False
+    if land := profile.foreland:
+        hollows = land.deepest
+        nearer = (hollows.depths > depth) & (land.distances < extent - _SAME_BANK_M)
+        for row in np.flatnonzero(nearer)[:1]:
+            return land.distances.item(row), bool(hollows.unseen[row]), complex(hollows.places[row])
+    return extent, is_unseen, ground.transect.place(toe.offset - extent)

@@ -115,6 +115,11 @@ class PlacedMeasures:
         return mean_or(self.scenario, "foreland_width", math.inf) - self.outward
 
     @property
+    def dry_foreland(self) -> float:
+        """What is left of it to build on."""
+        return min(self.foreland, self.inputs.evidence.dry_foreland - self.outward)
+
+    @property
     def unplaced_path(self) -> float:
         """What a given seepage length has beyond its known parts. It may lie on either side."""
         if "seepage_length" not in self.scenario.values:
@@ -131,7 +136,7 @@ class PlacedMeasures:
     @property
     def cover(self) -> float:
         """The new cover stops at the channel's edge."""
-        return max(min(self.measures.foreland_cover or 0.0, self.foreland - self.entry), 0.0)
+        return max(min(self.measures.foreland_cover or 0.0, self.dry_foreland - self.entry), 0.0)
 
     @property
     def bank(self) -> tuple[float, float] | None:

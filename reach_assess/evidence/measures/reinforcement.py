@@ -20,6 +20,7 @@ from reach_assess.mechanisms.waves.outer_face import Apron, OuterFace
 from reach_assess.project.settings.design import Measures
 from reach_assess.project.settings.document import Settings
 from reach_assess.reliability.values import Value, shifted
+from reach_assess.terrain.detection.exits import exits_in_area
 from reach_assess.terrain.detection.hinterland import worst_exits
 from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 from reach_assess.terrain.survey.low_ground import with_assumed_beds
@@ -28,6 +29,10 @@ _MEASURED_UNLESS_GIVEN = ("foreland_width", "exit_distance")
 """Marking these as given would put aside the measured bank and the measured exits."""
 _DITCH = (PointKind.DITCH_DIKE_EDGE, PointKind.DITCH_BOTTOM, PointKind.DITCH_POLDER_EDGE)
 _IN_THE_CHANNEL = "the new outer slope would put the toe in the channel"
+_TOO_HIGH = "the new crest_level lies over 10 m above the present crest"
+_GREATEST_RISE_M = 10.0
+_BESIDE_THE_DITCH_M = 2.0
+"""A ditch may wander this much between two profiles, and still be the same."""
 
 
 def reinforce(
@@ -56,14 +61,19 @@ def _reinforce(inputs: ProfileInputs, measures: Measures, settings: Settings) ->
     detour, vertical = _wall(measures, settings)
     return replace(
         inputs,
-        no_data_reason=_IN_THE_CHANNEL
-        if any(w.outward > 0 > w.foreland for w in each)
-        else inputs.no_data_reason,
+        no_data_reason=next(filter(None, map(_why_unfit, each)), inputs.no_data_reason),
         profile=_profile(each[0], detour, settings.profiles.unseen_ditch_depth),
         site=_site(each[0]),
         before_measures=inputs.before_measures or inputs,
         scenarios=tuple(_scenario(placed, detour, vertical) for placed in each),
     )
+
+
+def _why_unfit(placed: PlacedMeasures) -> str:
+    if placed.outward > 0 > placed.dry_foreland:
+        return _IN_THE_CHANNEL
+    rise = placed.new.crest_level - placed.old.crest_level if placed.old and placed.new else 0.0
+    return _TOO_HIGH if round(rise, 1) > _GREATEST_RISE_M else ""
 
 
 def _wall(measures: Measures, settings: Settings) -> tuple[float, float]:
@@ -178,17 +188,34 @@ def _exits(placed: PlacedMeasures, unseen_depth: float) -> tuple[ProfilePoint, .
     toe, bottom = profile.point(PointKind.INNER_TOE), profile.point(PointKind.DITCH_BOTTOM)
     if toe is None or not (shift or placed.landward):
         return profile.exits
-    exits = []
-    for point in profile.exits:
-        if shift and bottom and placed.ditch and point.kind == PointKind.DITCH_BOTTOM:
-            # Low ground beyond the ditch was no candidate while the ditch lay in front of it.
-            level = _lowest_beyond(placed, toe.offset, unseen_depth)
-            exits.append(replace(point, kind=PointKind.LOW_SPOT, level=level))
-            point = replace(point, offset=point.offset + shift)
-        exits.append(point)
+    exits = list(profile.exits)
+    if shift and bottom and placed.ditch:
+        exits = list(_without_the_ditch(placed, toe, unseen_depth))
     new_toe = toe.offset + placed.landward
     kept = (point for point in exits if math.isfinite(point.offset))
     return worst_exits([replace(point, offset=max(point.offset, new_toe)) for point in kept])
+
+
+def _without_the_ditch(
+    placed: PlacedMeasures, toe: ProfilePoint, unseen_depth: float
+) -> Sequence[ProfilePoint]:
+    """Low ground beyond the ditch was no candidate while the ditch lay in front of it."""
+    ditch, old, inputs = placed.ditch, placed.old, placed.inputs
+    assert ditch is not None and old is not None
+    origin, beside = toe.offset - old.inner_toe, _BESIDE_THE_DITCH_M
+    start, end = origin + ditch.dike_edge - beside, origin + ditch.polder_edge + beside
+    exits = []
+    for point in inputs.profile.exits:
+        is_in_it = point.kind == PointKind.LOW_SPOT and start <= point.offset <= end
+        if point.kind == PointKind.DITCH_BOTTOM or (is_in_it and point.level < ditch.edge_level):
+            level = _lowest_beyond(placed, toe.offset, unseen_depth)
+            exits.append(replace(point, kind=PointKind.LOW_SPOT, level=level))
+            point = replace(point, offset=point.offset + placed.ditch_shift)
+        exits.append(point)
+    if len(exits) == len(inputs.profile.exits):
+        return exits
+    search = inputs.evidence.setting.settings.profiles.exit_search
+    return exits_in_area(inputs.profile, inputs.evidence.unseen_land, search, exits, (start, end))
 
 
 def _lowest_beyond(placed: PlacedMeasures, toe_offset: float, unseen_depth: float) -> float:

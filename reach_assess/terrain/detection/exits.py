@@ -64,14 +64,24 @@ def _level(detection: Detection, mark: Mark, unseen_depth: float) -> tuple[float
 
 
 def exits_in_area(
-    profile: Profile, reading: Reading, search: float, known: Sequence[ProfilePoint] = ()
+    profile: Profile,
+    reading: Reading,
+    search: float,
+    known: Sequence[ProfilePoint] = (),
+    filled: tuple[float, float] | None = None,
 ) -> tuple[ProfilePoint, ...]:
-    """The `known` exits and the toe, with the places that are clearly worse than they are."""
+    """The `known` exits and the toe, with the places that are clearly worse than they are.
+
+    Nothing is sought between the offsets `filled`.
+    """
     toe = profile.point(PointKind.INNER_TOE)
     if toe is None or not profile.exits:
         return tuple(known)
     exits = list(known) or [ProfilePoint(PointKind.INNER_TOE, toe.offset, toe.level)]
     for offsets, levels, places in land_grids(profile, reading, search):
+        if filled:
+            is_filled = (offsets >= filled[0]) & (offsets <= filled[1])
+            levels = np.where(is_filled[:, None], np.inf, levels)
         for point in low_places(profile, offsets, levels, levels, places):
             before = (each.level for each in exits if each.offset <= point.offset + _ON_THE_TOE_M)
             if point.level < min(before, default=np.inf) - _CLEARLY_LOWER_M:

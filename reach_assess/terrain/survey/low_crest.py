@@ -36,20 +36,26 @@ class Walk:
 
     @property
     def stations(self) -> Metres:
+        return self.stations_with_margin(0)
+
+    def stations_with_margin(self, steps: int, step: float = _STEP_M) -> Metres:
+        """With so many more past each end."""
         length = self.end_m - self.start_m
-        count = piece_count(length, _STEP_M)
-        return self.start_m + (np.arange(count) + 0.5) * length / count
+        count = piece_count(length, step)
+        return self.start_m + (np.arange(-steps, count + steps) + 0.5) * length / count
 
     def on_it(self, profiles: Sequence[Profile]) -> list[Profile]:
         return [p for p in profiles if self.start_m <= p.ground.transect.chainage_m <= self.end_m]
 
-    def between(self, profiles: Sequence[Profile], values: Sequence[float]) -> Metres:
+    def between(
+        self, profiles: Sequence[Profile], values: Sequence[float], at: Metres | None = None
+    ) -> Metres:
         """A value of each profile, interpolated to the stations."""
-        return np.interp(self.stations, _chainages(profiles), values)
+        return np.interp(self.stations if at is None else at, _chainages(profiles), values)
 
-    def intervals(self, profiles: Sequence[Profile]) -> Array:
+    def intervals(self, profiles: Sequence[Profile], at: Metres | None = None) -> Array:
         """For each station, the number of these profiles that come before it."""
-        return np.searchsorted(_chainages(profiles), self.stations)
+        return np.searchsorted(_chainages(profiles), self.stations if at is None else at)
 
     def places(self, chainages: Metres, offsets: Metres) -> Array:
         """Complex points: a column for each chainage."""
@@ -108,11 +114,11 @@ def _chainages(profiles: Sequence[Profile]) -> list[float]:
 
 
 def _across_the_crest(walk: Walk, profiles: Sequence[Profile]) -> Metres:
-    outer, inner = (walk.between(profiles, e) for e in zip(*map(_band, profiles), strict=True))
+    outer, inner = (walk.between(profiles, e) for e in zip(*map(crest_band, profiles), strict=True))
     return outer + _ACROSS * (inner - outer)
 
 
-def _band(profile: Profile) -> tuple[float, float]:
+def crest_band(profile: Profile) -> tuple[float, float]:
     outer, inner = profile.point(PointKind.OUTER_CREST), profile.point(PointKind.INNER_CREST)
     if outer and inner:
         return outer.offset - _BESIDE_THE_CREST_M, inner.offset + _BESIDE_THE_CREST_M

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import hypot
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from reach_assess.terrain.ground.source import GroundSource
 from reach_assess.terrain.line.sections import transects_at
 from reach_assess.terrain.model import GroundLine, PointKind, Profile, Transect
 from reach_assess.terrain.quality import Doubt, Quality
+from reach_assess.terrain.survey.dike_body import BodyGrid
 from reach_assess.terrain.survey.low_crest import Suspect, Walk, find_suspects
 from reach_assess.terrain.survey.low_ground import Hollow, find_hollows
 from reach_assess.terrain.survey.profiles import Circumstances, Extra, coarse_doubt, make_profile
@@ -82,6 +83,9 @@ def survey(plan: SurveyPlan) -> Survey:
         if plan.ground is not None:
             walks = [walk for walk in plan.walks if walk.section_id == section_id]
             rules = plan.circumstances.rules
+            for walk in walks:
+                if body := BodyGrid.read(walk, own, plan.ground, plan.mapped):
+                    own[:] = _with_the_body(plan, row, body, own)
             own[:] = with_surroundings(own, walks, plan.ground, plan.mapped, rules)
     own_detections = [by_name[each.profile_id] for own in plan.sections.values() for each in own]
     warnings = [*_warnings(plan, own_detections), *_point_warnings(plan, profiles)]
@@ -233,6 +237,23 @@ def _extra_profiles(
         if profile := _extra_profile(row, _detect(plan, ground), place):
             taken.add(ground.transect.profile_id)
             yield place.walk.section_id, profile
+
+
+def _with_the_body(
+    plan: SurveyPlan, row: _Row, body: BodyGrid, profiles: Sequence[Profile]
+) -> list[Profile]:
+    """With a profile at each narrow place, and each opening on its nearest profile."""
+    own = {each.ground.transect.profile_id: each for each in profiles}
+    transects = [_transect_at(body.walk, at, plan.profile_spacing) for at in body.narrow_places()]
+    for ground in _ground_lines(plan, transects) if transects else ():
+        profile = row.profile(_detect(plan, ground), Extra(Quality.NARROW_PLACE))
+        if {"outer_slope", "inner_slope"} <= profile.geometry.keys():
+            own.setdefault(ground.transect.profile_id, profile)
+    chainages = {name: each.ground.transect.chainage_m for name, each in own.items()}
+    for opening in body.openings():
+        name = min(chainages, key=lambda name: abs(chainages[name] - opening.chainage_m))
+        own[name] = replace(own[name], openings=(*own[name].openings, opening))
+    return sorted(own.values(), key=lambda each: each.ground.transect.chainage_m)
 
 
 def _transect_at(walk: Walk, chainage_m: float, spacing: float) -> Transect:

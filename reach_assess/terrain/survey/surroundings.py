@@ -18,7 +18,8 @@ from reach_assess.terrain.ground.unseen import (
     nearest_known,
     patches_of,
 )
-from reach_assess.terrain.model import GroundLine, LandArea, PointKind, Profile
+from reach_assess.terrain.model import Foreland, GroundLine, LandArea, PointKind, Profile
+from reach_assess.terrain.survey.foreland import forelands
 from reach_assess.terrain.survey.low_crest import Walk
 from reach_assess.terrain.survey_rules import SurveyRules
 
@@ -39,15 +40,19 @@ def with_surroundings(
     """For the profiles of one section. Without walks, nothing is known between the profiles."""
     noisy = bool(walks) and any(is_noisy(each.ground.levels) for each in profiles)
     areas: dict[Profile, LandArea] = {}
+    fronts: dict[Profile, Foreland] = {}
     for walk in walks:
+        fronts.update(forelands(walk, profiles, ground, mapped, rules, noisy))
         own = [each for each in walk.on_it(profiles) if each.point(PointKind.INNER_TOE)]
         if own:
             found = _areas(walk, own, ground, mapped, rules, noisy)
             areas.update(zip(own, found, strict=True))
-    return [_completed(each, areas.get(each), rules, noisy) for each in profiles]
+    return [_completed(each, areas.get(each), fronts.get(each), rules, noisy) for each in profiles]
 
 
-def _completed(profile: Profile, area: LandArea | None, rules: SurveyRules, noisy: bool) -> Profile:
+def _completed(
+    profile: Profile, area: LandArea | None, front: Foreland | None, rules: SurveyRules, noisy: bool
+) -> Profile:
     ground = profile.ground
     if ground.mapped_levels is not None:
         ground = replace(ground, levels=ground.mapped_levels, mapped_levels=None)
@@ -57,7 +62,10 @@ def _completed(profile: Profile, area: LandArea | None, rules: SurveyRules, nois
         ground=ground,
         lowest_ground=lowest,
         hinterland=area,
-        alternatives=tuple(_completed(each, area, rules, noisy) for each in profile.alternatives),
+        foreland=front,
+        alternatives=tuple(
+            _completed(each, area, front, rules, noisy) for each in profile.alternatives
+        ),
     )
     if any(point.origin == "user" for point in profile.exits):
         return profile

@@ -1,0 +1,145 @@
+"""Looks at the whole body between the profiles, for openings through it and for narrow places."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from reach_assess.arrays import Array, Metres
+from reach_assess.terrain.ground.mapped_areas import MappedAreas
+from reach_assess.terrain.ground.source import GroundSource, runs_of
+from reach_assess.terrain.model import Opening, PointKind, Profile
+from reach_assess.terrain.survey.low_crest import Walk, crest_band, middle_of_lowest
+
+_STEP_M = 1.0
+_MARGIN_STEPS = 20
+"""The grid runs on past a section's ends, since an opening may cross its border."""
+_SIDE_IF_UNKNOWN_M = 10.0
+_UNDER_THE_CREST_M = 1.0
+_PAST_THE_TOE = np.arange(-3, 9)[:, None]
+_MOUTH_DEPTH_M, _LEAST_MOUTH_STEPS, _WIDEST_MOUTH_STEPS = 0.7, 7, 13
+_OPPOSITE_STEPS = 13
+"""Two mouths belong to one culvert if they lie within half of this along the dike."""
+_SHARES_OF_THE_HEIGHT = np.array([1 / 3, 2 / 3])[:, None]
+_NARROWER_M, _NARROWER_SHARE = 3.0, 0.12
+_TOUCHING = np.ones((3, 3))
+_OWN = np.s_[_MARGIN_STEPS:-_MARGIN_STEPS]
+_TOES = (PointKind.OUTER_TOE, PointKind.INNER_TOE)
+
+
+@dataclass(frozen=True, eq=False)
+class BodyGrid:
+    """Levels from toe to toe: a column for each metre of dike, and one row along its crest."""
+
+    walk: Walk
+    profiles: Sequence[Profile]
+    stations: Metres
+    places: Array
+    levels: Metres
+    ridge: int
+    toe_rows: Array
+    """Of the outer and of the inner toe, in each column."""
+
+    @classmethod
+    def read(
+        cls, walk: Walk, own: Sequence[Profile], ground: GroundSource, mapped: MappedAreas | None
+    ) -> "BodyGrid | None":
+        """None where no profile has found the dike."""
+        profiles = [each for each in walk.on_it(own) if "crest_level" in each.geometry]
+        sided = [each for each in profiles if any(map(each.point, _TOES))]
+        if not sided:
+            return None
+        stations = walk.stations_with_margin(_MARGIN_STEPS)
+        outer, middle, inner = (
+            walk.between(sided, offsets, stations)
+            for offsets in zip(*map(_outline, sided), strict=True)
+        )
+        steps = np.rint(np.array([outer - middle, inner - middle]) / _STEP_M).astype(int)
+        first, last = (
+            min(steps.min(), 0) - _PAST_THE_TOE.max(),
+            max(steps.max(), 0) + _PAST_THE_TOE.max(),
+        )
+        places = walk.places(stations, middle + _STEP_M * np.arange(first, last + 1)[:, None])
+        levels = ground.levels_at(places.real, places.imag)
+        if mapped is not None:
+            levels = mapped.applied(places, levels, _STEP_M)[0]
+        return cls(walk, profiles, stations, places, levels, -first, steps - first)
+
+    def openings(self) -> Iterator[Opening]:
+        is_passable = ~(self.levels > self._lower_crest() - _UNDER_THE_CREST_M)
+        from_outside = _joined_to_the_first_row(is_passable[: self.ridge + 1])
+        from_inside = _joined_to_the_first_row(is_passable[self.ridge :][::-1])
+        is_open = from_outside & from_inside
+        outer, inner = map(self._mouths, self.toe_rows, (-1, 1))
+        is_culvert = inner & ndimage.maximum_filter1d(outer, _OPPOSITE_STEPS)
+        # A cut that the terrain shows has a profile of its own, which says what it can hold.
+        is_cut = self.levels[self.ridge] < self._usual_crest() - _UNDER_THE_CREST_M
+        is_culvert &= ~ndimage.maximum_filter1d(is_open | is_cut, _OPPOSITE_STEPS)
+        for found, is_covered in ((is_open, False), (is_culvert, True)):
+            for start, end in zip(*runs_of(found[_OWN]), strict=True):
+                column = _MARGIN_STEPS + (start + end) // 2
+                place = complex(self.places[self.ridge, column])
+                yield Opening(self.stations.item(column), place, is_covered)
+
+    def narrow_places(self) -> Iterator[float]:
+        """Between each two profiles, the chainage at which the dike is clearly narrower than on
+        both, if any: a notch, a quay or a steeper slope."""
+        whole = [each for each in self.profiles if all(map(each.point, _TOES))]
+        if not whole:
+            return
+        walk, levels = self.walk, self.levels[:, _OWN]
+        crest = walk.between(whole, [each.geometry["crest_level"] for each in whole])
+        toe = walk.between(whole, [max(_toe_levels(each)) for each in whole])
+        # A hole in one slope is mostly a house, and so counts as the slope.
+        is_body = ~(levels < (toe + _SHARES_OF_THE_HEIGHT * (crest - toe))[:, None])
+        sides = (is_body[:, self.ridge :], is_body[:, self.ridge - 1 :: -1])
+        inner, outer = (np.logical_and.accumulate(side, axis=1).sum(axis=1) for side in sides)
+        widths = _STEP_M * (inner + outer)
+        chainages = np.array([each.ground.transect.chainage_m for each in whole])
+        known = widths[:, np.abs(walk.stations - chainages[:, None]).argmin(axis=1)]
+        known = np.pad(known, ((0, 0), (1, 1)), "edge")
+        interval = walk.intervals(whole)
+        usual = np.minimum(known[:, interval], known[:, interval + 1])
+        spare = (widths - usual + np.maximum(_NARROWER_M, _NARROWER_SHARE * usual)).min(axis=0)
+        spare[~(levels[self.ridge] > crest - _UNDER_THE_CREST_M)] = np.inf
+        for index in np.unique(interval[spare < 0]):
+            yield middle_of_lowest(walk.stations, np.where(interval == index, spare, np.inf))
+
+    def _usual_crest(self) -> float:
+        return float(np.median([each.geometry["crest_level"] for each in self.profiles]))
+
+    def _lower_crest(self) -> Metres:
+        """For each column, of the two profiles that it lies between."""
+        crests = [each.geometry["crest_level"] for each in self.profiles]
+        lower = np.minimum([crests[0], *crests], [*crests, crests[-1]])
+        return lower[self.walk.intervals(self.profiles, self.stations)]
+
+    def _mouths(self, toe_rows: Array, way: int) -> Array:
+        """The columns in which a trench or a narrow hole runs up to the toe."""
+        levels = np.take_along_axis(self.levels, toe_rows + way * _PAST_THE_TOE, axis=0)
+        levels = np.nan_to_num(levels, nan=-np.inf)
+        banks = ndimage.grey_closing(levels, (1, _WIDEST_MOUTH_STEPS), mode="nearest")
+        is_low = ndimage.maximum_filter1d(levels < banks - _MOUTH_DEPTH_M, 3, axis=1)
+        return is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
+
+
+def _outline(profile: Profile) -> tuple[float, float, float]:
+    """The offsets of the outer toe, the middle of the crest and the inner toe."""
+    near, far = crest_band(profile)
+    outer, inner = map(profile.point, _TOES)
+    return (
+        outer.offset if outer else near - _SIDE_IF_UNKNOWN_M,
+        (near + far) / 2,
+        inner.offset if inner else far + _SIDE_IF_UNKNOWN_M,
+    )
+
+
+def _toe_levels(profile: Profile) -> Iterator[float]:
+    return (toe.level for toe in map(profile.point, _TOES) if toe)
+
+
+def _joined_to_the_first_row(is_passable: Array) -> Array:
+    """Which cells of the last row."""
+    pools = ndimage.label(is_passable, _TOUCHING)[0]
+    return is_passable[-1] & np.isin(pools[-1], pools[0])

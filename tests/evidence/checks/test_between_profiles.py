@@ -1,0 +1,113 @@
+"""Profiles lie at chainage 25 and 75, and each feature lies wholly between them."""
+
+import numpy as np
+import pytest
+
+from tests.evidence.invented_dike import (
+    WAVES,
+    assessed,
+    dug,
+    field,
+    line,
+    outcome,
+    write_areas,
+)
+
+APART = {"length": 100, "dike": {"profile_spacing": 50}}
+HIGH_FORELAND = line([(-999, 3.8), (-10.6, 3.8), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)])
+
+
+def trench(ground, width, floor, offsets, at=40, angle=90):
+    def levels(chainage, offset):
+        aside = (chainage - at) * np.sin(np.radians(angle)) - offset * np.cos(np.radians(angle))
+        inside = (np.abs(aside) < width / 2) & (offset > offsets[0]) & (offset < offsets[1])
+        return np.where(inside, floor, ground(chainage, offset))
+
+    return levels
+
+
+def between(ground, other):
+    return lambda s, offset: np.where(abs(s - 50) < 18, other(s, offset), ground(s, offset))
+
+
+CULVERT = trench(trench(field, 4, -1.5, (-120, -22)), 4, -1.5, (22, 140))
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [
+        trench(field, 1.5, np.nan, (-30, 30)),
+        trench(field, 4, np.nan, (-25, 25), at=45, angle=45),
+        trench(trench(field, 5, np.nan, (-60, -2)), 5, np.nan, (2, 60)),
+        CULVERT,
+    ],
+    ids=["narrow wet cut", "oblique wet cut", "bridged sluice", "culvert"],
+)
+def test_an_opening_allows_no_pass(tmp_path, ground):
+    assert outcome(assessed(tmp_path, "overflow", ground, **APART)) == ("undecided", "opening")
+
+
+def test_an_opening_on_the_border_counts_for_both_sections(tmp_path):
+    ground, dike = trench(field, 4, np.nan, (-30, 30), at=50), {"section_length": 50}
+    result = assessed(tmp_path, "overflow", ground, length=100, dike=dike)
+    assert "pass" not in set(result.sections.status)
+
+
+def test_a_mapped_water_through_the_dike_is_an_opening(tmp_path):
+    water = write_areas(tmp_path / "water.geojson", ((39, 41), (-90, 90), {"bed_level": -1.5}))
+    result = assessed(tmp_path, "overflow", terrain={"water": water}, **APART)
+    assert outcome(result) == ("undecided", "opening")
+
+
+@pytest.mark.parametrize(("start", "status"), [(35, "pass"), (20, "undecided")])
+def test_an_opening_is_confirmed_at_its_own_chainage(tmp_path, start, status):
+    word = {"what": "opening", "reason": "Assessed.", "from_m": start, "to_m": start + 10}
+    result = assessed(tmp_path, "overflow", CULVERT, evidence={"confirmed": [word]}, **APART)
+    assert outcome(result)[0] == status
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [trench(field, 4, -1.5, (22, 140)), dug(dug(field, 25, 1.5), -25, 1.5)],
+    ids=["a ditch that ends at one toe", "ditches along both toes"],
+)
+def test_ditches_are_no_culvert(tmp_path, ground):
+    assert outcome(assessed(tmp_path, "overflow", ground, **APART))[0] == "pass"
+
+
+def test_a_steep_stretch_gets_a_profile(tmp_path):
+    flat = line([(-999, 0), (-48, 0), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)])
+    given, level = {"wave_height": 2.0, "wave_period": 6}, {"location": 2.5}
+    gentle, steep, mixed = (
+        assessed(tmp_path / str(n), "overtopping", ground, given=given, water_level=level, **APART)
+        for n, ground in enumerate((flat, field, between(flat, field)))
+    )
+    assert (outcome(gentle)[0], outcome(mixed)[0]) == ("pass", "fail")
+    assert mixed.overtopping.pf_profile[0] == pytest.approx(steep.overtopping.pf_profile[0], 0.2)
+
+
+@pytest.mark.parametrize(
+    ("ground", "expected"),
+    [
+        (dug(field, -32, 3, (45, 55), 8), "reaches_into_water (entry_distance)"),
+        (trench(field, 20, np.nan, (-45, -28), at=50), "unseen_foreland (entry_distance)"),
+        (dug(field, -32, 0.6, (45, 55), 8), None),
+        (dug(field, -112, 3, (45, 55), 4), None),
+    ],
+    ids=["clay pit", "wet pit", "shallow hollow", "beyond the entry"],
+)
+def test_a_pit_ends_the_foreland(tmp_path, ground, expected):
+    given = {"entry_distance": 80, "aquifer_top": -2.0}
+    result = assessed(tmp_path, "piping", ground, given=given, water_level={"location": 3}, **APART)
+    status, doubt = outcome(result)
+    assert (status, doubt) == ("undecided", expected) if expected else status == "pass"
+
+
+@pytest.mark.parametrize("mechanism", [{"overtopping": {}}, {"revetment": {"covers": ["grass"]}}])
+def test_waves_come_in_through_a_harbour_and_not_through_a_ditch(tmp_path, mechanism):
+    given = {**WAVES, "wave_height": 2.0, "wave_period": 6}
+    tables = {"given": given, "water_level": {"location": 3.6, "scale": 0.15}, **APART}
+    harbour, ditch = between(HIGH_FORELAND, field), trench(HIGH_FORELAND, 3, 2.5, (-120, -14))
+    result = assessed(tmp_path / "harbour", mechanism, harbour, **tables)
+    assert outcome(result) == ("undecided", "low_foreland")
+    assert outcome(assessed(tmp_path / "ditch", mechanism, ditch, **tables))[0] == "pass"
