@@ -20,7 +20,8 @@ _UNDER_THE_CREST_M = 1.0
 _PAST_THE_TOE = np.arange(-3, 9)[:, None]
 _MOUTH_DEPTH_M, _LEAST_MOUTH_STEPS, _WIDEST_MOUTH_STEPS = 0.7, 7, 13
 _OPPOSITE_STEPS = 13
-"""Two mouths belong to one culvert if they lie within half of this along the dike."""
+"""Two mouths belong to one culvert within half of this along the dike, or half of its base."""
+_CUT_DEPTH_M, _WIDEST_CUT_STEPS = 0.5, 25
 _SHARES_OF_THE_HEIGHT = np.array([1 / 3, 2 / 3])[:, None]
 _NARROWER_M, _NARROWER_SHARE = 3.0, 0.12
 _TOUCHING = np.ones((3, 3))
@@ -72,15 +73,28 @@ class BodyGrid:
         from_inside = _joined_to_the_first_row(is_passable[self.ridge :][::-1])
         is_open = from_outside & from_inside
         outer, inner = map(self._mouths, self.toe_rows, (-1, 1))
-        is_culvert = inner & ndimage.maximum_filter1d(outer, _OPPOSITE_STEPS)
+        opposite = max(_OPPOSITE_STEPS, int(np.median(np.ptp(self.toe_rows, axis=0)))) | 1
+        is_culvert = inner & ndimage.maximum_filter1d(outer, opposite)
         # A cut that the terrain shows has a profile of its own, which says what it can hold.
         is_cut = self.levels[self.ridge] < self._usual_crest() - _UNDER_THE_CREST_M
-        is_culvert &= ~ndimage.maximum_filter1d(is_open | is_cut, _OPPOSITE_STEPS)
+        is_culvert &= ~ndimage.maximum_filter1d(is_open | is_cut, opposite)
         for found, is_covered in ((is_open, False), (is_culvert, True)):
             for start, end in zip(*runs_of(found[_OWN]), strict=True):
                 column = _MARGIN_STEPS + (start + end) // 2
                 place = complex(self.places[self.ridge, column])
                 yield Opening(self.stations.item(column), place, is_covered)
+
+    def other_cuts(self) -> Iterator[tuple[float, float]]:
+        """The cuts without a profile, each with a level that its crest is under. Only the deepest
+        between two profiles has one, and the user may have said that that one is closed."""
+        ridge = np.nan_to_num(self.levels[self.ridge], nan=self._usual_crest())
+        bounds = ndimage.grey_closing(ridge, _WIDEST_CUT_STEPS, mode="nearest") - _CUT_DEPTH_M
+        stations, ridge, bounds = self.stations[_OWN], ridge[_OWN], bounds[_OWN]
+        known = np.array([each.ground.transect.chainage_m for each in self.profiles])
+        for start, end in zip(*runs_of(ridge < bounds), strict=True):
+            if not ((known > stations[start] - _STEP_M) & (known < stations[end] + _STEP_M)).any():
+                run = np.s_[start : end + 1]
+                yield middle_of_lowest(stations[run], ridge[run]), bounds.item(start)
 
     def narrow_places(self) -> Iterator[float]:
         """Between each two profiles, the chainage at which the dike is clearly narrower than on

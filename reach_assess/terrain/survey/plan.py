@@ -242,12 +242,17 @@ def _extra_profiles(
 def _with_the_body(
     plan: SurveyPlan, row: _Row, body: BodyGrid, profiles: Sequence[Profile]
 ) -> list[Profile]:
-    """With a profile at each narrow place, and each opening on its nearest profile."""
+    """With a profile at each narrow place and cut, and each opening on its nearest profile."""
     own = {each.ground.transect.profile_id: each for each in profiles}
     transects = [_transect_at(body.walk, at, plan.profile_spacing) for at in body.narrow_places()]
     for ground in _ground_lines(plan, transects) if transects else ():
         profile = row.profile(_detect(plan, ground), Extra(Quality.NARROW_PLACE))
         if {"outer_slope", "inner_slope"} <= profile.geometry.keys():
+            own.setdefault(ground.transect.profile_id, profile)
+    for at, bound in body.other_cuts():
+        [ground] = _ground_lines(plan, [_transect_at(body.walk, at, plan.profile_spacing)])
+        profile = row.profile(_detect(plan, ground), Extra(Quality.LOW_CREST))
+        if profile.geometry.get("crest_level", np.inf) < bound:
             own.setdefault(ground.transect.profile_id, profile)
     chainages = {name: each.ground.transect.chainage_m for name, each in own.items()}
     for opening in body.openings():

@@ -40,8 +40,9 @@ CULVERT = trench(trench(field, 4, -1.5, (-120, -22)), 4, -1.5, (22, 140))
         trench(field, 4, np.nan, (-25, 25), at=45, angle=45),
         trench(trench(field, 5, np.nan, (-60, -2)), 5, np.nan, (2, 60)),
         CULVERT,
+        trench(trench(field, 4, -1.5, (-120, -22), angle=70), 4, -1.5, (22, 140), angle=70),
     ],
-    ids=["narrow wet cut", "oblique wet cut", "bridged sluice", "culvert"],
+    ids=["narrow wet cut", "oblique wet cut", "bridged sluice", "culvert", "skew culvert"],
 )
 def test_an_opening_allows_no_pass(tmp_path, ground):
     assert outcome(assessed(tmp_path, "overflow", ground, **APART)) == ("undecided", "opening")
@@ -73,6 +74,14 @@ def test_an_opening_is_confirmed_at_its_own_chainage(tmp_path, start, status):
 )
 def test_ditches_are_no_culvert(tmp_path, ground):
     assert outcome(assessed(tmp_path, "overflow", ground, **APART))[0] == "pass"
+
+
+def test_confirming_one_cut_leaves_the_next(tmp_path):
+    ground = trench(trench(field, 3, 1.0, (-19, 19)), 3, 2.5, (-14, 14), at=60)
+    word = {"what": "crest_level", "reason": "Stop logs.", "from_m": 35, "to_m": 45}
+    tables = {"given": {"crest_level": 6.5}, "evidence": {"confirmed": [word]}, **APART}
+    result = assessed(tmp_path, "overflow", ground, **tables)
+    assert outcome(result) == ("undecided", "contradicts_terrain (crest_level)")
 
 
 def test_a_steep_stretch_gets_a_profile(tmp_path):
