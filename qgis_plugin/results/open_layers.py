@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import qgis.utils
 from qgis.core import (
     QgsDataProvider,
     QgsMapLayer,
@@ -99,6 +100,10 @@ def _detach(path: Path) -> None:
                     layer=layer.name(),
                 )
             )
+    # A drawing in progress has its own way into the file, and would open it again.
+    for canvas in qgis.utils.iface.mapCanvases() if layers and qgis.utils.iface else ():
+        canvas.stopRendering()
+        canvas.refresh()
     for layer in layers:
         layer.setCustomProperty(_DETACHED_SOURCE, layer.source())
         shape = QgsWkbTypes.displayString(layer.wkbType()) if layer.isSpatial() else "None"

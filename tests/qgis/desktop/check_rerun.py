@@ -9,6 +9,14 @@ from pathlib import Path
 import pytest
 from driving import layer_named, messages, pause, screenshot, wait_until
 from qgis import processing
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProject,
+    QgsProperty,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication
@@ -106,10 +114,34 @@ def test_a_toe_line_is_edited_and_fed_back(empty_map, iface, plugin, short_proje
     assert moved["offset_m"] == pytest.approx(toe["offset_m"] + 2, abs=0.05)
 
 
-def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, demo):
-    def handles():
-        return [fd for fd in Path("/proc/self/fd").iterdir() if "result.gpkg" in str(fd.resolve())]
+def handles():
+    return [fd for fd in Path("/proc/self/fd").iterdir() if "result.gpkg" in str(fd.resolve())]
 
+
+def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface, demo):
+    load_result(demo / "result.gpkg")
+    canvas, project = iface.mapCanvas(), QgsProject.instance()
+    canvas.setExtent(layer_named("Sections").extent())
+    background, point = QgsVectorLayer("Point?crs=EPSG:28992", "slow", "memory"), QgsFeature()
+    point.setGeometry(QgsGeometry.fromPointXY(canvas.extent().center()))
+    background.dataProvider().addFeatures([point])
+    slow = "array_min(array_foreach(generate_series(1, 100000 + $id), rand(1, 2)))"
+    size = QgsSymbolLayer.Property.PropertySize
+    background.renderer().symbol().symbolLayer(0).setDataDefinedProperty(
+        size, QgsProperty.fromExpression(slow)
+    )
+    project.layerTreeRoot().addLayer(project.addMapLayer(background, False))
+    canvas.setParallelRenderingEnabled(False)
+    pause(0.1)
+    canvas.redrawAllLayers()
+    wait_until(canvas.isDrawing)
+    with released(demo / "result.gpkg"):
+        time.sleep(2)  # The drawing goes on in its own thread.
+        assert not handles()
+    canvas.setParallelRenderingEnabled(True)
+
+
+def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, demo):
     load_result(demo / "result.gpkg")
     pause(0.3)
     count = len(list(layer_named("Sections").getFeatures()))
