@@ -16,13 +16,19 @@ from reach_assess.assessment.profile.case import Case, CaseBatch
 from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.mechanisms.damage import damaged
 from reach_assess.mechanisms.draw import Draw
+from reach_assess.mechanisms.speed_hints import CostlyModes
 from reach_assess.reliability.sampling.sobol import normal_points
 
 TOTAL = "total"
 
 _ORIGIN_POINTS, _CENTRE_POINTS, _TAIL_POINTS = 512, 256, 64
 _AROUND_CENTRE = (0.5, 1.4)
-_ALONG_MODE = (-2.0, 2.0, 4.0)
+_ALONG_MODE = ((-2.0, 64), (2.5, 1024), (4.0, 64))
+_ALONG_TOTAL = ((1.0, 1024), (2.6, 4096))
+"""Standard deviations along the line, and points there. Where modes meet, failure lies in a corner
+and not beyond a plane, which takes far more points."""
+_THINNING = 8
+"""For a mechanism whose samples are dear."""
 _STREAM = 11
 _MOST_CORRECTION = 2.0
 
@@ -47,8 +53,9 @@ def sample_levels(
     if dimensions == 0:
         return LevelSamples(np.ones(1), _levels(batch, np.empty((0, 1))))
 
-    def points(count: int, number: int) -> Array:
-        return normal_points(dimensions, int(count * effort), 1, (seed, _STREAM, number))[:, 0]
+    def points(count: int, number: int, axis: Array | None = None) -> Array:
+        u = normal_points(dimensions, int(count * effort), 1, (seed, _STREAM, number))[:, 0]
+        return u if axis is None else _turned(u, axis)
 
     at_origin = points(_ORIGIN_POINTS, 0)
     first = _levels(batch, at_origin)
@@ -56,12 +63,16 @@ def sample_levels(
     parts += [(far * centre, 2 * _TAIL_POINTS) for centre in centres for far in _AROUND_CENTRE]
     if survivors := survival_of(case).centre:
         parts.append((np.array([survivors.get(name, 0.0) for name in case.axes]), _ORIGIN_POINTS))
+    thinning = _THINNING if isinstance(case.mechanism, CostlyModes) else 1
     for mode, levels in first.items():
-        if mode != TOTAL or len(first) == 1:
-            direction = _weakening(at_origin, levels)
-            parts += [(far * direction, _TAIL_POINTS) for far in _ALONG_MODE]
+        along = _ALONG_TOTAL if mode == TOTAL and len(first) > 1 else _ALONG_MODE
+        direction = _weakening(at_origin, levels)
+        parts += [(far * direction, max(count // thinning, _TAIL_POINTS)) for far, count in along]
     shifted = np.hstack(
-        [shift[:, None] + points(count, n) for n, (shift, count) in enumerate(parts, start=1)]
+        [
+            shift[:, None] + points(count, n, shift)
+            for n, (shift, count) in enumerate(parts, start=1)
+        ]
     )
     second = _levels(batch, shifted)
 
@@ -125,6 +136,13 @@ def _weakening(u: Array, levels: Metres) -> Array:
     ranks = np.searchsorted(np.sort(levels), levels)
     direction = u @ (ranks.mean() - ranks)
     return direction / (np.linalg.norm(direction) or 1.0)
+
+
+def _turned(u: Array, axis: Array) -> Array:
+    """Mirrored so that the first coordinate, which is the most evenly spread, runs along `axis`."""
+    normal = axis / (np.linalg.norm(axis) or 1.0)
+    normal[0] += np.copysign(1.0, normal[0])
+    return u - np.outer(2 * normal / (normal @ normal), normal @ u)
 
 
 def _calibrated(weights: Array, failing: Probability, probability: float) -> Array:

@@ -119,7 +119,7 @@ def test_a_pass_says_that_it_rests_on_survival_and_a_renewed_crest_learns_nothin
 
 @pytest.mark.parametrize(
     ("mean", "level", "words"),
-    [(4.0, 5.5, "had a chance of 0.03"), (5.5, 5.7, "rarer than once in 1,000"), (3, 9, "of 0 ")],
+    [(4.0, 5.5, "had a chance of 0.03"), (5.5, 5.7, "rarer than once in 1,000"), (4, 12, "of 0 ")],
 )
 def test_a_survival_that_does_not_fit_gives_no_pass(tmp_path, mean, level, words):
     standard = {"signal": "1/100", "lower_limit": "1/100"}

@@ -91,14 +91,19 @@ def test_the_far_tail_of_a_normal_crest(tmp_path):
 
 
 def test_every_mode_against_crude_sampling(tmp_path):
-    governing = assessed(tmp_path, "piping").outcomes["piping"].governing
-    case, fragility = governing.scenarios[0].case, ProfileFragility(governing, seed=1)
-    draw = crude_draw(case)
-    crude = {**case.mechanism.mode_levels(draw), "total": case.mechanism.critical_level(draw)}
-    chances = np.array([3e-4, 0.01, 0.1, 0.5, 0.9])
-    for mode, levels in crude.items():
-        found = fragility.curve(mode).at(np.quantile(levels, chances))
-        assert norm.ppf(found) == pytest.approx(norm.ppf(chances), abs=0.1), mode
+    """Above 1e-3, and beyond twice the error of the crude samples themselves."""
+    governing, count = assessed(tmp_path, "piping").outcomes["piping"].governing, 2_000_000
+    case = governing.scenarios[0].case
+    crude = case.mechanism.mode_levels(crude_draw(case, count))
+    crude = {**crude, "total": np.maximum.reduce(list(crude.values()))}
+    crude = {mode: np.sort(levels[0]) for mode, levels in crude.items()}
+    for seed, detail, allowed in ((1, 1, 0.1), (2, 1, 0.1), (3, 1, 0.1), (1, 4, 0.03)):
+        fragility = ProfileFragility(governing, seed, detail**2)
+        for mode, levels in crude.items():
+            curve = fragility.curve(mode, detail)
+            true = np.searchsorted(levels, curve.levels, side="right") / count
+            found, true = curve.probabilities[true > 1e-3], true[true > 1e-3]
+            assert (abs(found / true - 1) < allowed + 2 / np.sqrt(true * count)).all(), mode
 
 
 def test_the_elbe_example_gives_the_papers_curves():
@@ -109,7 +114,7 @@ def test_the_elbe_example_gives_the_papers_curves():
         ("piping", "erosion", [0.011, 0.176, 0.449, 0.580]),
         ("micro_instability", "slide", [0.046, 0.089, 0.353, 0.543]),
     ]:
-        fragility = ProfileFragility(outcomes[mechanism].governing, seed=1, effort=64)
+        fragility = ProfileFragility(outcomes[mechanism].governing, seed=1, effort=16)
         assert fragility.at(mode, depths) == pytest.approx(expected, abs=0.005), mode
 
 
