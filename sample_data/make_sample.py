@@ -27,17 +27,20 @@ CREST_WIDTH, OUTER_SLOPE = 6.0, 3.5
 NODATA = -32768
 
 ZONES: list[tuple[str, float, float, dict[str, float]]] = [
-    ("thick clay", 0, 1400, {"aquifer_top": -6.5}),
-    ("old sand ridge", 1400, 1800, {"aquifer_top": -1.8}),
-    ("thick clay", 1800, 1900, {"aquifer_top": -6.5}),
+    ("thick clay", 0, 320, {"aquifer_top": -6.5}),
+    ("thinner clay", 320, 430, {"aquifer_top": -5.8}),
+    ("thick clay", 430, 1380, {"aquifer_top": -6.5}),
+    ("flank of the ridge", 1380, 1530, {"aquifer_top": -4.7}),
+    ("old sand ridge", 1530, 1620, {"aquifer_top": -2.2}),
+    ("thick clay", 1620, 1980, {"aquifer_top": -6.5}),
     (
         "sandy core",
-        1900,
-        2200,
-        {"aquifer_top": -6.5, "core_permeability": 1e-4, "core_permeability_cv": 1},
+        1980,
+        2070,
+        {"aquifer_top": -6.5, "core_permeability": 2e-5, "core_permeability_cv": 1},
     ),
-    ("heavy outer clay", 2200, 2720, {"aquifer_top": -6.5, "clay_thickness": 1.5}),
-    ("thick clay", 2720, 3000, {"aquifer_top": -6.5}),
+    ("thick clay", 2070, 2200, {"aquifer_top": -6.5}),
+    ("heavy outer clay", 2200, 3000, {"aquifer_top": -6.5, "clay_thickness": 1.5}),
 ]
 SPREAD = {"aquifer_top_sd": 0.4, "aquifer_top_distribution": "normal"}
 
@@ -58,14 +61,15 @@ def centreline() -> tuple[Array, Array, Array]:
 
 def channel(chainage: Array) -> tuple[Array, Array, Array]:
     """Offset of the edge, depth and slope: the channel swings in to the dike in the last bend."""
-    near = stretch(chainage, 2250, 2950, 300)
+    near = stretch(chainage, 2330, 2770, 200)
     return -(150 - 95 * near), 7 + 8 * near, 6 - 1.5 * near
 
 
 def inner_side(chainage: Array) -> tuple[Array, Array, Array, Array]:
     """The crest's level, the inner slope, the offset of its foot, and the berm's width."""
     crest = 6.5 + 0.1 * np.sin(chainage / 170) - 1.25 * stretch(chainage, 615, 685)
-    slope = 3.2 - 1.3 * stretch(chainage, 1910, 2190)
+    crest += 0.3 * stretch(chainage, 2300, 3600, 500)
+    slope = 3.2 - 1.1 * stretch(chainage, 1970, 2080)
     return (
         crest,
         slope,
@@ -160,7 +164,7 @@ def flooded(line: shapely.LineString) -> shapely.Polygon:
 
 
 def main() -> None:
-    chainages, points, _ = centreline()
+    chainages, points, normals = centreline()
     line = shapely.LineString(points[(chainages >= 0) & (chainages <= LENGTH)][::20])
     write_features("dike.geojson", [(line, {"name": "Synthetic"})])
     zones = [
@@ -177,6 +181,11 @@ def main() -> None:
     # The register has lost a stretch of the ditch, to show a section that stays undecided.
     ditches = [strip(*ends, middle - 2, middle + 2) for ends in ((140, 310), (440, 1790))]
     write_features("ditches.geojson", [(each, {"bed_level": POLDER - 1.2}) for each in ditches])
+    boils = [np.searchsorted(chainages, chainage) for chainage in (1562, 1591)]
+    seen = {"kind": "sand boil", "level": 4.6}
+    write_features(
+        "boils.geojson", [(shapely.Point(points[n] + middle[n] * normals[n]), seen) for n in boils]
+    )
     write_wind()
     write_raster("lidar.tif", 1.0, (-175, 135), lidar=True)
     write_raster("bathymetry.tif", 2.0, (-330, -40), lidar=False)

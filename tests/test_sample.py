@@ -22,6 +22,13 @@ def test_each_mechanism_passes_somewhere_and_fails_somewhere(result, mechanism):
     assert set(result[mechanism].verdict) >= {"pass", "fail"}
 
 
+def test_most_of_it_passes_and_one_section_needs_its_survival_for_that(result):
+    assert (result.sections.status == "pass").mean() > 2 / 3
+    [row] = result.piping.query("rests_on_survival == True").itertuples()
+    assert row.start_m < 1450 < row.end_m and row.status == "pass"
+    assert row.pf_profile_prior > row.target_profile > row.pf_profile
+
+
 def test_only_the_ditch_that_the_register_lacks_leaves_a_section_undecided(result):
     [doubt] = result.doubts.query("effect == 'undecided'").itertuples()
     assert (doubt.kind, round(doubt.start_m), round(doubt.end_m)) == ("unseen_hinterland", 300, 450)

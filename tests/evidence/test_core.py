@@ -19,7 +19,7 @@ def test_the_steep_foot_of_a_gentle_slope_counts(tmp_path):
     knee = line([*FIELD[1:4], (19, 2.2), (22, 0)])
     given = {"core_permeability": 1e-3}
     assert outcome(micro(tmp_path, line(FIELD), **given))[0] == "pass"
-    assert outcome(micro(tmp_path, knee, **given))[0] == "fail"
+    assert micro(tmp_path, knee, **given).micro_instability.verdict[0] == "fail"
 
 
 def test_water_loads_the_dike_only_over_the_foreland(tmp_path):

@@ -60,7 +60,7 @@ def test_levels_that_would_do_away_with_a_cover(tmp_path, stone, asphalt, foot, 
 
 def test_a_clay_core_that_lets_water_through_is_no_clay(tmp_path):
     sand = {"core_permeability": 1e-3, "inner_slope": 1.5}
-    assert outcome(assessed(tmp_path, "micro_instability", given=sand))[0] == "fail"
+    assert assessed(tmp_path, "micro_instability", given=sand).sections.verdict[0] == "fail"
     result = assessed(tmp_path, "micro_instability", given=sand | {"clay_core": 1})
     assert outcome(result) == ("undecided", "contradicts_input (clay_core)")
     clay = sand | {"clay_core": 1, "core_permeability": None, "air_porosity": None}
