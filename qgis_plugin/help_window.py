@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, 
 
 from .about import FOLDER, NAME, VERSION
 from .engine.catalogue import Parameter, load_catalogue
-from .language import is_dutch, tr
+from .language import distribution, is_dutch, tr
 
 
 class HelpWindow(QDialog):
@@ -44,6 +44,7 @@ def _fallback(parameter: Parameter) -> str:
     ways = [tr("measured")] if parameter.measured else []
     if parameter.default:
         ways.append(
-            parameter.default + (f" ({tr('unconfirmed')})" if parameter.unconfirmed else "")
+            distribution(parameter.default)
+            + (f" ({tr('unconfirmed')})" if parameter.unconfirmed else "")
         )
     return "; ".join(ways) or tr("no default")

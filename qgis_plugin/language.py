@@ -1,13 +1,12 @@
-"""Words and numbers in QGIS's language: Dutch, or else English.
-
-The Dutch of each English phrase is in `dutch.json`.
-"""
+"""Words and numbers in QGIS's language: Dutch, or else English."""
 
 from __future__ import annotations
 
-import json
 import math
 from functools import cache
+from importlib.util import module_from_spec, spec_from_file_location
+from types import ModuleType
+from typing import Any
 
 from qgis.core import QgsApplication
 
@@ -30,13 +29,34 @@ def is_dutch() -> bool:
 
 
 @cache
-def _phrases() -> dict[str, str]:
-    return json.loads((FOLDER / "dutch.json").read_text(encoding="utf-8")) if is_dutch() else {}
+def phrasebook_module() -> ModuleType:
+    """The engine's own: the zip holds a copy, and a checkout has it beside the plugin."""
+    folders = (FOLDER / "translation", FOLDER.parent / "reach_assess" / "translation")
+    file = next(folder for folder in folders if folder.is_dir()) / "phrasebook.py"
+    specification = spec_from_file_location(f"{__package__}.phrasebook", file)
+    assert specification and specification.loader
+    module = module_from_spec(specification)
+    specification.loader.exec_module(module)
+    return module
+
+
+@cache
+def _dutch() -> Any:
+    return phrasebook_module().Phrasebook(phrasebook_module().read_catalogue())
 
 
 def tr(english: str, **fields: object) -> str:
-    text = _phrases().get(english, english)
+    text = _dutch().phrase(english) if is_dutch() else english
     return text.format(**fields) if fields else text
+
+
+def translated(english: str) -> str:
+    """A finished text of the engine's, such as a note."""
+    return _dutch().text(english) if is_dutch() else english
+
+
+def distribution(described: str) -> str:
+    return _dutch().distribution(described) if is_dutch() else described
 
 
 def either(english: str, dutch: str | None) -> str:

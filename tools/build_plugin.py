@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from reach_assess.cli.describe import describe_engine
+from reach_assess.translation import phrasebook
 from reach_assess.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -40,6 +41,8 @@ def build_zip(folder: Path, addresses: Mapping[str, str]) -> Path:
                     archive.writestr(f"{PACKAGE}/{file.name}", "\n".join([*lines, ""]))
                 elif file.is_file() and "__pycache__" not in file.parts:
                     archive.write(file, f"{PACKAGE}/{file.relative_to(SOURCE).as_posix()}")
+            for file in (Path(phrasebook.__file__), phrasebook.CATALOGUE):
+                archive.write(file, f"{PACKAGE}/translation/{file.name}")
             archive.write(ROOT / "LICENSE", f"{PACKAGE}/LICENSE")
             archive.write(wheel, f"{PACKAGE}/wheel/{wheel.name}")
             archive.write(ROOT / "constraints.txt", f"{PACKAGE}/wheel/constraints.txt")

@@ -28,7 +28,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..about import ICON, PluginError
 from ..engine.commands import LacksHydraulic, run_command
 from ..engine.process import Cancelled
-from ..language import either, tr
+from ..language import tr
 from ..main_thread import on_main_thread
 from ..messages import offer_hydraulic
 from ..results.loading import load_result, refresh_result
@@ -218,10 +218,6 @@ class Algorithm(QgsProcessingAlgorithm):
 
 def assessment_outputs(result: Path) -> Outputs:
     return {"OUTPUT": str(result), "SECTIONS": f"{result}|layername=sections"}
-
-
-def language_option() -> str:
-    return either("--language=en", "--language=nl")
 
 
 def repeated(option: str, values: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputHtml, QgsProce
 
 from ..language import tr
 from ..results.open_layers import released
-from .base import Algorithm, Call, Group, Outputs, assessment_outputs, language_option
+from .base import Algorithm, Call, Group, Outputs, assessment_outputs
 from .results_page import write_page
 
 _DESIGNS = ("budgets", "economic", "given")
@@ -42,9 +42,7 @@ class DesignMeasures(Algorithm):
     def execute(self, call: Call) -> Outputs:
         output, shown = call.destination(), call.choice("DESIGN", _DESIGNS)
         with released(output):
-            done = call.write(
-                output, "design", call.file("PROJECT"), f"--show={shown}", language_option()
-            )
+            done = call.write(output, "design", call.file("PROJECT"), f"--show={shown}")
         call.show(output)
         files = [done[key] for key in ("measures", "plots") if done.get(key)]
         page = write_page(self.displayName(), files)

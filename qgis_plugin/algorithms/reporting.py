@@ -10,7 +10,7 @@ from qgis.core import (
 )
 
 from ..language import is_dutch, tr
-from .base import Algorithm, Call, Group, Outputs, language_option, repeated
+from .base import Algorithm, Call, Group, Outputs, repeated
 
 # Saved models hold the place of a choice in its list, so these orders are fixed.
 _LANGUAGES = ("en", "nl")
@@ -106,7 +106,7 @@ class ExportForRiskeer(Algorithm):
 
     def execute(self, call: Call) -> Outputs:
         folder = call.destination()
-        call.write(folder, "export", call.file("RESULT"), "--riskeer", language_option())
+        call.write(folder, "export", call.file("RESULT"), "--riskeer")
         return {"OUTPUT": str(folder)}
 
 

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ..language import number, one_in, tr
 from ..results.open_layers import released
-from .base import Algorithm, Call, Group, Outputs, language_option, repeated
+from .base import Algorithm, Call, Group, Outputs, repeated
 from .results_page import table, write_page
 from .site_form import TABLE_FILES, number_field
 
@@ -44,7 +44,7 @@ class _Study(Algorithm):
 
     def fill_folder(self, call: Call, *arguments: object) -> Outputs:
         folder = call.destination()
-        done = call.write(folder, *arguments, *_selection(call), language_option())
+        done = call.write(folder, *arguments, *_selection(call))
         return {"OUTPUT": str(folder), "PAGE": write_page(self.displayName(), done["files"])}
 
 

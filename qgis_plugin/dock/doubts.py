@@ -69,7 +69,7 @@ class DoubtList(QWidget):
 
     def _show_chosen(self) -> None:
         if row := self._chosen():
-            remedy = row["remedy"] and load_catalogue().remedy(row["kind"], row["remedy"])
+            remedy = row["remedy"]
             self.text.setHtml(f"<b>{escape(remedy or '')}</b> {escape(row['finding'])}")
             # Taking the user's word changes nothing about a failure, or about a guess.
             self.confirm_button.setEnabled(

@@ -50,7 +50,7 @@ class InputTable(TextTable):
                 + (f" [{row['scenario']}]" if has_scenarios else ""),
                 number(row["mean"]),
                 number(row["sd"], ".3g") if row["sd"] else MISSING,
-                row["unit"] or "",
+                tr(row["unit"] or ""),
                 row["origin"] or "",
             ]
             for row in rows

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from ..about import FOLDER, PluginError
-from ..language import capitalised, either, tr, word
+from ..language import capitalised, either, tr, translated, word
 from .location import find_engine
 from .process import run_python
 
@@ -76,10 +76,7 @@ class Catalogue:
 
     def doubt_label(self, kind: str) -> str:
         texts = self.doubts.get(kind)
-        return either(texts["label"], texts["dutch_label"]) if texts else capitalised(word(kind))
-
-    def remedy(self, kind: str, english: str) -> str:
-        return either(english, self.doubts.get(kind, {}).get("dutch_remedy"))
+        return tr(texts["label"]) if texts else capitalised(word(kind))
 
     def find(self, name: str) -> Parameter:
         """By its name in a project file, or by its label in either language."""
@@ -114,12 +111,18 @@ def load_catalogue() -> Catalogue:
     return Catalogue()
 
 
+def _worded(entry: dict[str, Any]) -> dict[str, Any]:
+    return {**entry, "meaning": translated(entry["meaning"])}
+
+
 def _parse(text: str) -> Catalogue:
     described = json.loads(text)
     return Catalogue(
-        {entry["name"]: Parameter(**entry) for entry in described["parameters"]},
+        {entry["name"]: Parameter(**_worded(entry)) for entry in described["parameters"]},
         [
-            Mechanism(**{**entry, "options": [Option(**option) for option in entry["options"]]})
+            Mechanism(
+                **{**entry, "options": [Option(**_worded(option)) for option in entry["options"]]}
+            )
             for entry in described["mechanisms"]
         ],
         described["presets"],

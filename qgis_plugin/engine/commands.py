@@ -12,7 +12,7 @@ from typing import Any
 from qgis.core import QgsProcessingFeedback
 
 from ..about import PluginError
-from ..language import tr
+from ..language import is_dutch, tr
 from .location import working_engine
 from .process import run_python
 
@@ -46,6 +46,8 @@ def run_command(
     feedback.setProgressText(tr("Starting the engine"))
     engine = working_engine()
     command = [*arguments, "--progress", "json"]
+    if is_dutch() and not any(str(part).startswith("--language=") for part in arguments):
+        command.append("--language=nl")
     feedback.pushCommandInfo(" ".join(map(str, ["reach-assess", *command])))
     listener = _Listener(feedback, doing or tr("Computing"))
     finished = run_python(

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ..about import PluginError
-from ..language import either, tr, word
+from ..language import either, phrasebook_module, tr, translated, word
 
 SUPPORTED_FORMAT = 1
 
@@ -54,6 +54,8 @@ class ResultFile:
             row["table_name"]: row["geometry_type_name"]
             for row in self._query("SELECT * FROM gpkg_geometry_columns")
         }
+        originals = phrasebook_module().ORIGINALS_TABLE
+        self._was_translated = bool(self._query("SELECT 1 FROM pragma_table_info(?)", originals))
         self.layers: dict[str, Layer] = {}
         declared = "SELECT * FROM result_columns WHERE layer IN (SELECT name FROM sqlite_master)"
         for row in self._query(f"{declared} ORDER BY rowid"):
@@ -87,13 +89,21 @@ class ResultFile:
         return self.layers[code].label if code and code in self.layers else word(code)
 
     def rows(self, layer: str, **equal: object) -> list[Row]:
-        """In the order of the file. A layer that the result lacks has no rows."""
+        """In the file's order, with prose in QGIS's language. A missing layer has no rows."""
         if layer not in self.layers:
             return []
-        fields = ", ".join(map(quoted, self.layers[layer].columns))
+        shared, columns = phrasebook_module(), self.layers[layer].columns
+        prose = [name for name in columns if shared.is_prose(layer, name)]
+        dutch = prose if self._was_translated else ()
+        fields = ", ".join(
+            shared.as_english(quoted(n)) if n in dutch else quoted(n) for n in columns
+        )
         tests = " AND ".join(f"{quoted(name)} = ?" for name in equal) or "1"
         sql = f"SELECT {fields} FROM {quoted(layer)} WHERE {tests} ORDER BY rowid"
-        return self._query(sql, *equal.values())
+        rows = self._query(sql, *equal.values())
+        for row in rows:
+            row.update({name: translated(row[name]) for name in prose if row[name]})
+        return rows
 
     def row(self, layer: str, **equal: object) -> Row | None:
         return next(iter(self.rows(layer, **equal)), None)

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from reach_assess.cli.summary import one_in
+from reach_assess.cli.summary import kilometre_span, one_in
+from reach_assess.cli.terminal import echo, figures, new_table
 from reach_assess.output.comparison.states import Change
 from reach_assess.output.comparison.tables import WHOLE_TRAJECTORY, Comparison
 from reach_assess.output.plots.maps import shortened
+from reach_assess.translation.spoken import translated
 
 _MOST_ROWS = 12
 _LONGEST_VALUE = 24
@@ -29,17 +30,15 @@ def print_comparison(comparison: Comparison) -> None:
         if table.row_count:
             console.print(table)
     if comparison.is_recut:
-        console.print("The sections differ, so the results are compared on their overlaps.")
+        echo("The sections differ, so the results are compared on their overlaps.")
     if comparison.inputs.frame.empty:
-        console.print("Both results come from the same inputs.")
+        echo("Both results come from the same inputs.")
 
 
 def _table(title: str, header: list[str], *rows: list[str]) -> Table:
     if len(rows) > _MOST_ROWS:
         title += f": the first {_MOST_ROWS} of {len(rows)}"
-    table = Table(
-        *header, title=title, title_justify="left", box=box.SIMPLE_HEAD, collapse_padding=True
-    )
+    table = new_table(title, header, collapse_padding=True)
     for column in table.columns:
         column.overflow = "fold"
     for row in rows[:_MOST_ROWS]:
@@ -52,7 +51,7 @@ def _text(value: object) -> str:
 
 
 def _factor(ratio: float) -> str:
-    return "-" if pd.isna(ratio) else f"{ratio:.3g}"
+    return "-" if pd.isna(ratio) else figures(f"{ratio:.3g}")
 
 
 def _kilometres(comparison: Comparison) -> Iterator[list[str]]:
@@ -63,7 +62,7 @@ def _kilometres(comparison: Comparison) -> Iterator[list[str]]:
     shown = [str(kind) for kind in Change if any(kind in km for km in lengths.values())]
     yield ["mechanism", *(kind.replace("_", " ") for kind in shown)]
     for name, km in lengths.items():
-        yield [name, *(f"{km.get(kind, 0):.2f}" for kind in shown)]
+        yield [translated(name), *(figures(f"{km.get(kind, 0):.2f}") for kind in shown)]
 
 
 def _trajectories(reaches: pd.DataFrame) -> Iterator[list[str]]:
@@ -86,9 +85,15 @@ def _changes(comparison: Comparison) -> Iterator[list[str]]:
     )
     for row in rows.sort_values(["rank", "use"]).itertuples():
         section = row.section_a if pd.isna(row.section_b) else row.section_b
-        span = f"{row.start_m / 1000:.2f}-{row.end_m / 1000:.2f}"
+        span = kilometre_span(row.start_m, row.end_m)
         numbers = (one_in(row.pf_a), one_in(row.pf_b))
-        yield [section, span, row.mechanism, *numbers, row.change.replace("_", " ")]
+        yield [
+            section,
+            span,
+            translated(row.mechanism),
+            *numbers,
+            translated(row.change.replace("_", " ")),
+        ]
 
 
 def _inputs(inputs: pd.DataFrame) -> Iterator[list[str]]:

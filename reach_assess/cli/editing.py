@@ -16,6 +16,7 @@ import tomlkit
 import typer
 from tomlkit.items import InlineTable
 
+from reach_assess.cli.language_option import BilingualGroup
 from reach_assess.cli.reporting import ProgressOption, ProgressStyle, emit, reporting
 from reach_assess.formats.text import read_text, read_toml, with_plain_backslashes
 from reach_assess.problems import InputError
@@ -23,7 +24,7 @@ from reach_assess.version import PROJECT_FORMAT
 
 _MARKER_OFFSET_M, _MOST_MARKERS = 45.0, 2000
 
-app = typer.Typer(pretty_exceptions_enable=False, add_completion=False)
+app = typer.Typer(cls=BilingualGroup, pretty_exceptions_enable=False, add_completion=False)
 
 
 @app.command()

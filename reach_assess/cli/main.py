@@ -22,12 +22,15 @@ from reach_assess.cli.commands import (
     start,
     tree,
 )
+from reach_assess.cli.language_option import BilingualGroup, language_in
 from reach_assess.cli.reporting import report_problems
 from reach_assess.problems import InputError
+from reach_assess.translation.spoken import speaking
 from reach_assess.version import __version__
 
 app = typer.Typer(
     help="Screen dikes for failure, section by section. This is not the statutory instrument.",
+    cls=BilingualGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -51,7 +54,9 @@ for command in (
     stability.stability,
 ):
     app.command()(command)
-downloads = typer.Typer(help="Get public Dutch data.", no_args_is_help=True, rich_markup_mode=None)
+downloads = typer.Typer(
+    cls=BilingualGroup, help="Get public Dutch data.", no_args_is_help=True, rich_markup_mode=None
+)
 downloads.command()(download.trajectory)
 downloads.command()(download.terrain)
 app.add_typer(downloads, name="download")
@@ -84,5 +89,6 @@ def main() -> None:
     try:
         app(prog_name="reach-assess")
     except InputError as error:
-        report_problems(error.problems)
+        with speaking(language_in(sys.argv)):
+            report_problems(error.problems)
         sys.exit(2)

@@ -1,20 +1,15 @@
 """The options and the closing message that several commands share."""
 
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from reach_assess.cli.reporting import ProgressStyle, emit, emit_warnings
+from reach_assess.cli.terminal import echo_warnings
 from reach_assess.problems import Problem
-
-
-class LanguageCode(StrEnum):
-    EN = "en"
-    NL = "nl"
-
+from reach_assess.translation.spoken import say
 
 FolderOption = Annotated[
     Path | None,
@@ -25,10 +20,6 @@ SectionOption = Annotated[
 ]
 MechanismOption = Annotated[
     list[str] | None, typer.Option(help="Only this mechanism; may be repeated.")
-]
-CsvLanguageOption = Annotated[
-    LanguageCode,
-    typer.Option(help="nl gives CSV files semicolons and decimal commas, for a Dutch Excel."),
 ]
 
 _MOST_LISTED = 6
@@ -42,8 +33,8 @@ def announce(
         emit_warnings(distinct)
         emit("done", output=folder.resolve(), files=[file.resolve() for file in files])
         return
-    for warning in distinct:
-        typer.echo(f"Warning: {warning}")
+    echo_warnings(distinct)
     names = ", ".join(file.name for file in files[:_MOST_LISTED])
-    more = f" and {len(files) - _MOST_LISTED} more" if len(files) > _MOST_LISTED else ""
-    typer.echo(f"Wrote {names}{more} in {folder}")
+    if len(files) > _MOST_LISTED:
+        names = say("{first} and {count} more", first=names, count=len(files) - _MOST_LISTED)
+    typer.echo(say("Wrote {files} in {folder}", files=names, folder=folder))

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import typer
 
-from reach_assess.formats.readings import Reading
+from reach_assess.cli.terminal import figures
+from reach_assess.formats.readings import Reading, is_our_part
+from reach_assess.translation.spoken import say, translated
 
 
 def print_readings(readings: Sequence[Reading], folder: Path) -> None:
@@ -18,7 +20,8 @@ def print_readings(readings: Sequence[Reading], folder: Path) -> None:
         typer.echo(": ".join([own[0].name_from(folder), *whole]))
         width = min(40, max(len(reading.part) for reading in own))
         for reading in (reading for reading in own if reading.part):
-            typer.echo(f"    {reading.part:<{width}}  {_meaning(reading)}")
+            part = translated(reading.part) if is_our_part(reading.part) else reading.part
+            typer.echo(f"    {part:<{width}}  {_meaning(reading)}")
     if readings:
         typer.echo()
 
@@ -29,5 +32,7 @@ def _meaning(reading: Reading) -> str:
         ends = dict.fromkeys(
             f"{end:.{4 if abs(end) < 1000 else 7}g}" for end in (reading.lowest, reading.highest)
         )
-        span = f"{' to '.join(ends)} {reading.unit}".removesuffix(" -").strip()
-    return ", ".join(filter(None, (reading.meaning, span, reading.note)))
+        between = say("{low} to {high}", low=min(ends, key=float), high=max(ends, key=float))
+        span = figures(between if len(ends) > 1 else "".join(ends))
+        span = f"{span} {translated(reading.unit)}".removesuffix(" -").strip()
+    return ", ".join(filter(None, (translated(reading.meaning), span, translated(reading.note))))

@@ -11,8 +11,10 @@ from typing import Annotated
 
 import typer
 
+from reach_assess.cli.terminal import echo, worded
 from reach_assess.preparation import listening
 from reach_assess.problems import InputError, Problem
+from reach_assess.translation.spoken import translated
 
 
 class ProgressStyle(StrEnum):
@@ -33,14 +35,14 @@ def emit(event: str, **fields: object) -> None:
 
 def emit_warnings(warnings: Iterable[Problem]) -> None:
     for warning in warnings:
-        emit("warning", **asdict(warning))
+        emit("warning", **asdict(worded(warning)))
 
 
 def report_problems(problems: Sequence[Problem]) -> None:
     count = len(problems)
-    print(f"{count} problem{'' if count == 1 else 's'} with the input:", file=sys.stderr)
+    echo(f"{count} problem{'' if count == 1 else 's'} with the input:", err=True)
     for problem in problems:
-        print(f"  - {problem}", file=sys.stderr)
+        print(f"  - {worded(problem)}", file=sys.stderr)
 
 
 @contextmanager
@@ -54,7 +56,7 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
                 yield lambda done, total: emit("progress", done=done, total=total)
         except InputError as error:
             for problem in error.problems:
-                emit("problem", **asdict(problem))
+                emit("problem", **asdict(worded(problem)))
             raise
         return
 
@@ -70,11 +72,11 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
     )
     hidden = style == ProgressStyle.NONE or not console.is_terminal
     with progress.Progress(*columns, console=console, transient=True, disable=hidden) as bar:
-        line = bar.add_task(task, total=None)
+        line = bar.add_task(translated(task), total=None)
 
         def show(name: str, done: int, total: int) -> None:
-            if bar.tasks[0].description != name:
-                bar.reset(line, description=name)
+            if bar.tasks[0].description != translated(name):
+                bar.reset(line, description=translated(name))
             bar.update(line, completed=done, total=total)
 
         with listening(show):

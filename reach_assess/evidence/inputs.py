@@ -37,7 +37,7 @@ from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 TERRAIN = "terrain"
 DEFAULT = "default"
 IMPLIED = "follows from the given"
-FROM_THE_LAYERS = f"{IMPLIED} layers"
+FROM_THE_LAYERS = "follows from the given layers"
 FIRST_LOOK_ORIGIN = f"preset {FIRST_LOOK}"
 _FITTED = "terrain, fitted to the given crest_level"
 _DATABASE = "hydraulic database"

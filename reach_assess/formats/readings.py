@@ -52,6 +52,11 @@ class Reading:
 _READINGS: ContextVar[dict[tuple[str, str], Reading] | None] = ContextVar("readings", default=None)
 
 
+def is_our_part(part: str) -> bool:
+    """Whether we worded it, and it is no heading of the user's."""
+    return part.startswith("layer ") or part.endswith(" segments")
+
+
 def reading_of(file: object, part: str = "") -> Reading:
     """The entry to fill in."""
     readings, fresh = _READINGS.get(), Reading(str(file), part)

@@ -1,23 +1,16 @@
-"""Words and numbers in English or Dutch. The Dutch of each English phrase is in `dutch.toml`."""
+"""Words and numbers in English or Dutch."""
 
 import math
-import tomllib
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import Any, Literal
 
 from reach_assess.schema import Column, Layer
+from reach_assess.translation.spoken import dutch, is_dutch
 
 MISSING = "–"
 _PLAIN_ABOVE, _SMALLEST_SHOWN = 0.1, 1e-9
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SWAPPED_SEPARATORS = str.maketrans(".,", ",.")
-
-
-@cache
-def dutch_phrases() -> dict[str, str]:
-    return tomllib.loads((files("reach_assess.output") / "dutch.toml").read_text(encoding="utf-8"))
 
 
 def is_missing(value: Any) -> bool:
@@ -32,8 +25,16 @@ def power_of_ten(exponent: int) -> str:
 class Language:
     code: Literal["en", "nl"] = "en"
 
+    @classmethod
+    def spoken(cls) -> "Language":
+        return cls("nl" if is_dutch() else "en")
+
+    def text(self, english: str) -> str:
+        """A finished text, such as a note."""
+        return dutch().text(english) if self.code == "nl" else english
+
     def say(self, phrase: str, **fields: object) -> str:
-        text = dutch_phrases().get(phrase, phrase) if self.code == "nl" else phrase
+        text = dutch().phrase(phrase) if self.code == "nl" else phrase
         return text.format(**fields) if fields else text
 
     def word(self, code: Any) -> str:

@@ -15,6 +15,7 @@ from reach_assess.formats.programs.sqlite_files import connect_to_read
 from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal
 from reach_assess.schema import Column, Layer
+from reach_assess.translation.phrasebook import ORIGINALS_TABLE, as_english, is_prose
 from reach_assess.version import RESULT_FORMAT
 
 PROGRAM = "reach-assess"
@@ -81,9 +82,19 @@ class ResultFile:
     def rows(
         self, name: str, where: str = "", values: Sequence[object] = (), columns: Sequence[str] = ()
     ) -> Iterator[tuple]:
-        """The same as `table`, a row at a time, for layers too large to hold."""
-        fields = ", ".join(quoted(column.name) for column in self._columns(name, columns))
+        """The same as `table`, a row at a time, for layers too large to hold.
+
+        Notes come in English, in whichever language the result was written.
+        """
+        names = [column.name for column in self._columns(name, columns)]
         with _reading(self.path) as connection:
+            was_translated = bool(column_names(connection, ORIGINALS_TABLE))
+            fields = ", ".join(
+                as_english(quoted(each))
+                if was_translated and is_prose(name, each)
+                else quoted(each)
+                for each in names
+            )
             yield from connection.execute(
                 f"SELECT {fields} FROM {quoted(name)} WHERE {where or 1} ORDER BY rowid", values
             )

@@ -8,6 +8,7 @@ from reach_assess.catalogue import CATALOGUE
 from reach_assess.mechanisms.registry import MECHANISMS
 from reach_assess.problems import InputError, Problem
 from reach_assess.project.settings.distributions import describe
+from reach_assess.translation.spoken import say, translated
 from reach_assess.version import PROJECT_FORMAT
 
 _ON_BY_DEFAULT = ("piping", "overflow")
@@ -83,18 +84,21 @@ def _parameters() -> Iterator[str]:
     groups["For other models and options"] = tuple(CATALOGUE)
     listed: set[str] = set()
     for title, names in groups.items():
-        yield f"\n# {title}"
+        yield f"\n# {translated(title)}"
         own = [n for n in names if not (title.startswith("For") and CATALOGUE[n].measured)]
         fresh = [CATALOGUE[name] for name in dict.fromkeys(own) if name not in listed]
         for parameter in sorted(fresh, key=lambda parameter: parameter.default is not None):
-            default = f"; default {describe(parameter.default)}" if parameter.default else ""
-            meaning = parameter.meaning.replace("`", "")
+            default = ""
+            if parameter.default:
+                default = f"; {say('default')} {describe(parameter.default)}"
+            meaning = translated(parameter.meaning.replace("`", ""))
             yield f"# {parameter.name + ' =':<30} # {meaning} [{parameter.unit}]{default}"
         listed.update(own)
 
 
 def write_template(file: Path) -> None:
-    text = "\n".join([_START, *_mechanisms(), _PARAMETERS, *_parameters(), ""])
+    start = translated("\n".join([_START, *_mechanisms(), _PARAMETERS]))
+    text = "\n".join([start, *_parameters(), ""])
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("x", encoding="utf-8") as stream:

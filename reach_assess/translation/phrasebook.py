@@ -16,21 +16,23 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 CATALOGUE = Path(__file__).with_name("nl.po")
-PROSE_COLUMNS = frozenset(
-    ("note", "reason", "message", "origin", "finding", "remedy", "place", "part", "read_as")
-)
-"""The columns of a result that hold words, and not codes or names."""
 ORIGINALS_TABLE = "english_texts"
 """In a result that was written in Dutch: the English of each of its texts."""
 
 FIELD = re.compile(r"\{(\w+)(?::(\w))?\}")
-SENTENCE_BREAK = re.compile(r"((?<=[.?])(?<!\bal\.)(?<!\beq\.)(?<!\be\.g\.) +|\s*\n\s*| *(?<!\S)# )")
+SENTENCE_BREAK = re.compile(
+    r"((?<=[.?])(?<!\bal\.)(?<!\bEq\.)(?<!\.\.\.) +|\s*\n\s*|(?:^|(?<=\n)|(?<==) | {2,})# )"
+)
+"""The comments in a project file count as sentences too."""
+_PROSE_COLUMNS = {"note", "reason", "message", "place", "finding", "remedy", "read_as", "detail"}
 _ENTRY = re.compile(r'^(#,.*\n)?msgid ((?:".*"\n)+)msgstr ((?:".*"\n?)+)', re.MULTILINE)
 _WORD = re.compile(r"[A-Za-z]{2,}")
 _NUMBER = r" *[-+−]?(?:\d[\d.,]*(?:e[-+]?\d+)?%?|inf|nan)"
 _QUANTITY = re.compile(rf"(?:1/)?{_NUMBER}(?: ± {_NUMBER})?(?: \S{{1,6}})?")
 _SEPARATORS = re.compile(r"(?<=\d)[.,](?=\d)")
-_JOINTS = (": ", "; ", " (", ", ", " and ", " or ")
+_JOINT = re.compile(r"[:;,] | \(|\)(?:[:;,] |$)| (?:and|or) (?!.*\w\.[a-z])")
+_DUTCH_JOINTS = {" and ": " en ", " or ": " of "}
+_MOST_JOINTS_IN_A_PHRASE = 5
 _LONGEST = 2000
 _MOST_BREAKS_IN_A_FIELD = 2
 _LEAST_LETTERS_IN_A_SENTENCE = 8
@@ -47,6 +49,17 @@ def read_catalogue(path: Path = CATALOGUE) -> dict[str, str]:
     return {english: dutch for english, dutch in pairs if english and dutch}
 
 
+def is_prose(layer: str, column: str) -> bool:
+    """Whether a column of a result holds words, and not codes or names."""
+    return column in _PROSE_COLUMNS or (layer, column) == ("parameters", "origin")
+
+
+def as_english(field: str) -> str:
+    """SQL for a column of prose in a result that has the table of originals."""
+    original = f"SELECT english_text FROM {ORIGINALS_TABLE} WHERE dutch_text = {field}"
+    return f"coalesce(({original}), {field}) AS {field}"
+
+
 def dutch_number(text: str) -> str:
     return _SEPARATORS.sub(lambda found: "," if found[0] == "." else ".", text)
 
@@ -56,6 +69,8 @@ class _Template:
         self.english, self.dutch = english, dutch
         self.fixed = FIELD.sub(" ", english)
         self.words = _WORD.findall(self.fixed)
+        self.is_bare = english.startswith("{0} ") and len(self.words) == 1
+        """Such as "{0} is {1}.", whose fields must be keys or figures, or it would fit anything."""
         self.is_sentence = english.endswith((".", "?")) or (
             english[0].isupper() and len(self.fixed) >= _LEAST_LETTERS_IN_A_SENTENCE
         )
@@ -67,14 +82,24 @@ class _Template:
         for n in range(0, len(pieces) - 1, 3):
             fixed, name, kind = pieces[n : n + 3]
             filling = _NUMBER if kind == "n" else ".*?"
-            parts += [re.escape(fixed), f"(?P=_{name})" if name in seen else f"(?P<_{name}>{filling})"]
+            # A phrase in a list must not swallow its neighbours, which would stay in English.
+            is_open = not (fixed or n) or (n == len(pieces) - 4 and not pieces[-1])
+            if is_open and not (kind or f"{{{name}:t}}" in self.dutch):
+                within_list = filling if self.is_sentence else "(?:(?![,;:] ).)*?"
+                filling = r"(?![A-Z][a-z]+ )\S+" if self.is_bare else within_list
+            parts += [
+                re.escape(fixed),
+                f"(?P=_{name})" if name in seen else f"(?P<_{name}>{filling})",
+            ]
             seen.add(name)
         return re.compile("".join(parts) + re.escape(pieces[-1]))
 
 
 class Phrasebook:
     def __init__(self, phrases: Mapping[str, str]) -> None:
-        self.phrases = phrases
+        # The meaning of a parameter is shown without its backticks.
+        plain = {a.replace("`", ""): b.replace("`", "") for a, b in phrases.items() if "`" in a}
+        self.phrases = {**plain, **phrases}
         self._piece = lru_cache(maxsize=50_000)(self._find)
 
     def phrase(self, english: str) -> str:
@@ -87,6 +112,11 @@ class Phrasebook:
         """A sentence that is not known stays in English: nothing is left out."""
         return "".join(dutch or part for part, dutch in self._sentences(english))
 
+    def distribution(self, described: str) -> str:
+        """Such as 'lognormal(mean 17, sd 0.85)'."""
+        named = re.sub(r"[a-z]+(?: [a-z]+)*", lambda found: self.phrase(found[0]), described)
+        return dutch_number(named.replace(", ", "; "))
+
     def unknown(self, english: str) -> list[str]:
         """The sentences that `text` would leave as they are."""
         return [part for part, dutch in self._sentences(english) if not dutch and part.strip()]
@@ -98,7 +128,9 @@ class Phrasebook:
             last = min(len(parts), start + 2 * _MOST_BREAKS_IN_A_FIELD + 1)
             end, dutch = start + 1, self._piece(parts[start], False)
             for longer in range(start + 3, last + 1, 2):
-                if dutch is None and (dutch := self._piece("".join(parts[start:longer]), False)):
+                if dutch or parts[longer - 2] != " " or self._piece(parts[longer - 1], False):
+                    break
+                if dutch := self._piece("".join(parts[start:longer]), False):
                     end = longer
             if dutch is None:
                 dutch = self._piece(parts[start], True)
@@ -109,12 +141,14 @@ class Phrasebook:
     @cached_property
     def _index(self) -> dict[str, list[_Template]]:
         """Each template under its rarest word, so that a sentence is tried against only a few."""
-        templates = [_Template(*pair) for pair in self.phrases.items() if FIELD.search(pair[0])]
+        templates = [_Template(*pair) for pair in self.phrases.items() if "{0" in pair[0]]
         counts = Counter(word for template in templates for word in template.words)
         index = defaultdict(list)
         for template in templates:
             # A word that touches a field may be only a part of the word in the sentence.
-            whole = re.findall(r"(?<![A-Za-z}])[A-Za-z]{2,}(?![A-Za-z{])", FIELD.sub("{}", template.english))
+            whole = re.findall(
+                r"(?<![A-Za-z}])[A-Za-z]{2,}(?![A-Za-z{])", FIELD.sub("{}", template.english)
+            )
             index[min(whole, key=counts.__getitem__, default="")].append(template)
         return dict(index)
 
@@ -154,6 +188,8 @@ class Phrasebook:
 
     def _filled(self, dutch: str, found: re.Match[str]) -> str:
         def filling(field: re.Match[str]) -> str:
+            if not field[1].isdigit():
+                return field[0]
             text = found[f"_{field[1]}"]
             if field[2] == "t":
                 return self.text(text)
@@ -162,24 +198,31 @@ class Phrasebook:
         return FIELD.sub(filling, dutch)
 
     def _in_parts(self, english: str) -> str | None:
-        """A code, a quantity, or phrases that were joined."""
-        bare = english.removesuffix(".")
-        stop = english[len(bare) :]
-        if "_" in bare and (dutch := self.phrases.get(bare.replace("_", " "))):
-            return dutch + stop
-        if _QUANTITY.fullmatch(bare) and " " in bare:
-            return dutch_number(english)
-        for joint in _JOINTS:
+        """Phrases, codes and quantities that were joined."""
+        joints = [found.span() for found in _JOINT.finditer(english)]
+        if english[0].isupper() and english.endswith("."):
             # The words in an unknown sentence are not to be translated one by one.
-            if joint in bare and not (stop and joint.strip().isalpha()):
-                head, _, tail = bare.partition(joint)
-                closing = ")" if joint == " (" and tail.endswith(")") else ""
-                if _is_balanced(head) and (closing or joint != " ("):
-                    parts = head, tail.removesuffix(closing) + ("" if closing else stop)
-                    between = {" and ": " en ", " or ": " of "}.get(joint, joint)
-                    dutch = between.join(map(self.text, parts)) + (closing and closing + stop)
-                    return dutch if dutch != english else None
-        return None
+            joints = [(start, end) for start, end in joints if english[start] in ":;"]
+        joints.append((len(english), len(english)))
+        parts, start = [], 0
+        while joints:
+            ahead = joints[:_MOST_JOINTS_IN_A_PHRASE]
+            if len(joints) > len(ahead):
+                ahead.append(joints[-1])
+            options = ((joint, self._item(english[start : joint[0]])) for joint in ahead[::-1])
+            (end, onward), dutch = next((each for each in options if each[1]), (joints[0], None))
+            between = english[end:onward]
+            parts += [dutch or english[start:end], _DUTCH_JOINTS.get(between, between)]
+            start, joints = onward, [joint for joint in joints if joint[0] > end]
+        return "".join(parts) if "".join(parts) != english else None
+
+    def _item(self, english: str) -> str | None:
+        if not _is_balanced(english):
+            return None
+        if " " in english and _QUANTITY.fullmatch(english):
+            figures, _, unit = english.rpartition(" ")
+            return dutch_number(f"{figures} {self.phrases.get(unit, unit)}")
+        return self._piece(english, False) or self.phrases.get(english.replace("_", " "))
 
 
 def _cased_as(letter: str, model: str) -> str:

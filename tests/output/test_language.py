@@ -1,11 +1,6 @@
-import ast
-from pathlib import Path
-from string import Formatter
-
 import pytest
 
-import reach_assess.output
-from reach_assess.output.language import Language, dutch_phrases
+from reach_assess.output.language import Language
 
 
 @pytest.mark.parametrize(
@@ -24,20 +19,3 @@ from reach_assess.output.language import Language, dutch_phrases
 def test_numbers(method, value, english, dutch):
     assert getattr(Language("en"), method)(value) == english
     assert getattr(Language("nl"), method)(value) == dutch
-
-
-def test_every_phrase_in_the_code_has_its_dutch():
-    said = set()
-    for file in Path(reach_assess.output.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "say":
-                said |= {a.value for a in node.args if isinstance(a, ast.Constant)}
-    assert len(said) > 50
-    assert said - set(dutch_phrases()) == set()
-
-
-def test_translations_keep_their_fields():
-    def fields(text):
-        return sorted(name for _, name, _, _ in Formatter().parse(text) if name is not None)
-
-    assert [e for e, dutch in dutch_phrases().items() if fields(e) != fields(dutch)] == []

@@ -1,15 +1,12 @@
-"""The plugin's sources, checked without QGIS: Dutch for every phrase, and what they import."""
+"""The plugin's sources, checked without QGIS: what they import and touch."""
 
 import ast
-import json
 import sys
 from configparser import ConfigParser
 from pathlib import Path
-from string import Formatter
 
 from reach_assess.project.water.frequency_lines import PYDRA_VERSION
-from reach_assess.standards.verdicts import DoubtEffect, Status, Verdict
-from reach_assess.terrain.model import PointKind
+from reach_assess.translation import phrasebook
 from reach_assess.version import __version__
 
 PLUGIN = Path(__file__).parents[2] / "qgis_plugin"
@@ -17,31 +14,8 @@ ENVIRONMENT_NAMES = {"environ", "environb", "putenv", "unsetenv", "qputenv", "qu
 
 
 def nodes():
-    for file in sorted(PLUGIN.rglob("*.py")):
+    for file in (*sorted(PLUGIN.rglob("*.py")), Path(phrasebook.__file__)):
         yield from ast.walk(ast.parse(file.read_text(encoding="utf-8"), feature_version=(3, 9)))
-
-
-def phrases():
-    calls = (node for node in nodes() if isinstance(node, ast.Call))
-    texts = (call.args[0] for call in calls if getattr(call.func, "id", "") == "tr")
-    return list(dict.fromkeys(text.value for text in texts if isinstance(text, ast.Constant)))
-
-
-def dutch():
-    return json.loads((PLUGIN / "dutch.json").read_text(encoding="utf-8"))
-
-
-def fields(text):
-    return {name for _, name, _, _ in Formatter().parse(text) if name}
-
-
-def test_every_phrase_and_code_has_its_dutch():
-    codes = [code.value.replace("_", " ") for code in (*Verdict, *Status, *DoubtEffect, *PointKind)]
-    assert sorted({*phrases(), *codes} - set(dutch())) == []
-
-
-def test_the_dutch_has_the_same_fields():
-    assert [english for english, text in dutch().items() if fields(english) != fields(text)] == []
 
 
 def test_only_the_standard_library_and_qgis_are_imported():

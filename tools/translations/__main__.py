@@ -1,4 +1,4 @@
-"""Brings the Dutch catalogue up to date, and lists what it lacks: `python -m tools.translations`."""
+"""Updates the Dutch catalogue, and lists what it lacks: `python -m tools.translations`."""
 
 import sys
 

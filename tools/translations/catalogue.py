@@ -20,7 +20,11 @@ KEPT = "kept"
 """The flag of a text that no source spells out: a code, or words of a library or an old release."""
 
 _PACKAGES = ("reach_assess", "qgis_plugin")
-_HELP = {"reach_assess/cli/commands/*": "functions", "reach_assess/mechanisms/*": "attributes", "reach_assess/project/settings/*": "attributes",}
+_HELP = {
+    "reach_assess/cli/commands/*": "functions",
+    "reach_assess/mechanisms/*": "attributes",
+    "reach_assess/project/settings/*": "attributes",
+}
 _SKIPPED = ("reach_assess/translation/phrasebook.py", "reach_assess/layers/*", "*/layers.py")
 
 
@@ -50,13 +54,14 @@ def _sources() -> Iterator[tuple[str, Path]]:
 def updated(old: Catalog, texts: dict[str, Message]) -> Catalog:
     """With an entry for each new text, and without those that are gone."""
     new = Catalog(
-        "nl", header_comment=old.header_comment, project="reach-assess", version="", fuzzy=False,
+        "nl", header_comment=old.header_comment, fuzzy=False,
         creation_date=old.creation_date, revision_date=old.creation_date,
     )  # fmt: skip
-    for message in (*texts.values(), *(m for m in old if KEPT in m.flags)):
+    kept = (message for message in old if KEPT in message.flags and message.id not in texts)
+    for message in (*texts.values(), *kept):
         if known := old.get(message.id):
             message.string, message.flags = known.string, known.flags
-        message.flags &= {"fuzzy", KEPT, NOT_SHOWN}
+        message.flags &= {"fuzzy", NOT_SHOWN if message.id in texts else KEPT}
         new[message.id] = message
     return new
 
@@ -64,7 +69,7 @@ def updated(old: Catalog, texts: dict[str, Message]) -> Catalog:
 def save(catalogue: Catalog) -> None:
     text = BytesIO()
     write_po(text, catalogue, width=0, sort_output=True, include_lineno=False)
-    placeholders = rb'"(Report-Msgid|Last-Translator|Language-Team|Generated-By).*\n'
+    placeholders = rb'"(Project-Id|Report-Msgid|Last-Translator|Language-Team|Generated-By).*\n'
     CATALOGUE.write_bytes(re.sub(placeholders, b"", text.getvalue()).rstrip() + b"\n")
 
 

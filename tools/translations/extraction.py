@@ -24,10 +24,13 @@ _FOR_PROGRAMS = {
 _BILINGUAL = {"Column", "Layer"}
 """Their labels are stored in a result in both languages."""
 _CODE = re.compile(
-    r"\b(SELECT|INSERT|CREATE|FROM|WHERE|WHEN|PRAGMA|ORDER BY|IS N|AND|IN \()|</?[a-z]+[ >]|\(\?|\\[dswb]"
+    r"\b(SELECT|INSERT|CREATE|FROM|WHERE|WHEN|PRAGMA|ORDER BY|IS N|AND|IN \()"
+    r"|</?[a-z]+[ >]|\(\?|\\[dswb]"
 )
+_JOINT = re.compile(r" \w+ |[\w., \[\]]+ \| .*")
+"""Such as " and ", or a union of types."""
 _PROSE = re.compile(r"(?<![\w.\[/%-])[A-Za-z][a-z]+(?![\w\]=/(])")
-_OTHER_SENTENCE = re.compile(r"^\0[^\0]*\0 (?=[A-Z][a-z]* )|(?<=[a-z\0]\.)\0[^\0]*\0$")
+_OTHER_SENTENCE = re.compile(r"^\0[^\0]*\0 (?=[A-Z][a-z]*:? )|(?<=[a-z\0]\.)\0[^\0]*\0$")
 _MARKED = re.compile(r"\0([^\0]*)\0")
 
 Found = tuple[int, None, str, list[str]]
@@ -57,8 +60,11 @@ def _templates(text: str, is_said: bool) -> Iterator[tuple[str, list[str]]]:
     if is_said:
         yield text, []
         return
-    if _CODE.search(_MARKED.sub("", text)):
+    if _CODE.search(_MARKED.sub("", text)) or _JOINT.fullmatch(text):
         return
+    # A piece that is glued to another text is a template with that text as a field.
+    text = re.sub(r"^(?=[,;:] | [a-z])|(?<=[a-z] )$", "\0glued\0", text)
+    text = re.sub(r"(: \0[^\0]*)\0 \0([^\0]*\0)$", r"\1 + \2", text)
     hidden = iter(_MARKED.findall(text))
     for sentence in SENTENCE_BREAK.split(_MARKED.sub("\0\0", text))[::2]:
         sentence = re.sub("\0\0", lambda _: f"\0{next(hidden)}\0", sentence).strip()
@@ -98,7 +104,9 @@ class _Reader(ast.NodeVisitor):
 
     def visit_ClassDef(self, node: ast.ClassDef) -> None:
         for before, statement in zip(node.body, node.body[1:], strict=False):
-            has_choices = isinstance(before, ast.AnnAssign) and "ClassVar" not in ast.unparse(before)
+            has_choices = isinstance(before, ast.AnnAssign) and "ClassVar" not in ast.unparse(
+                before
+            )
             if self._shown == "attributes" and has_choices and node.bases:
                 self._docstring(statement)
         self.generic_visit(node)
@@ -116,7 +124,9 @@ class _Reader(ast.NodeVisitor):
         name = getattr(node.func, "attr", getattr(node.func, "id", ""))
         if name != "split":
             self.visit(node.func)
-        arguments = [a for n, a in enumerate(node.args) if n not in self._dutch_places.get(name, ())]
+        arguments = [
+            a for n, a in enumerate(node.args) if n not in self._dutch_places.get(name, ())
+        ]
         arguments += [k.value for k in node.keywords if "dutch" not in (k.arg or "")]
         if name in _SAYING and _is_text(arguments[0]):
             said = arguments.pop(0)
@@ -141,7 +151,8 @@ class _Reader(ast.NodeVisitor):
 
     def visit_Subscript(self, node: ast.Subscript) -> None:
         self.visit(node.value)
-        if not isinstance(node.slice, ast.Constant) and ast.unparse(node.value) != "Literal":
+        is_look_up = isinstance(node.slice, ast.Constant) and isinstance(node.ctx, ast.Load)
+        if not is_look_up and ast.unparse(node.value) != "Literal":
             self.visit(node.slice)
 
     def visit_Constant(self, node: ast.expr) -> None:
@@ -208,7 +219,9 @@ def _fragments(function: ast.FunctionDef) -> dict[str, list[ast.expr]]:
             is_sentence = re.search(r"[.?]['\"]( if |$)", ast.unparse(node.value))
             if _is_text(node.value) and not is_sentence:
                 values[node.targets[0].id].append(node.value)
-    arguments = {argument.arg for argument in ast.walk(function.args) if isinstance(argument, ast.arg)}
+    arguments = {
+        argument.arg for argument in ast.walk(function.args) if isinstance(argument, ast.arg)
+    }
     return {
         name: own
         for name, own in values.items()

@@ -153,13 +153,13 @@ def _overall_note(assessment: SectionAssessment, verdicts: Mapping[str, Status])
         return assessment.inputs.no_data_reason
     notes = [*measure_notes(assessment.inputs.settings.measures.get(assessment.section.section_id))]
     for verdict, words in (
-        (Status.FAIL, "Fails on"),
-        (Status.FAILS_ON_ASSUMPTION, "Fails, on an assumption, on"),
-        (Status.UNDECIDED, "Undecided on"),
-        (Status.NOT_ASSESSED, "No data for"),
+        (Status.FAIL, "Fails on {0}."),
+        (Status.FAILS_ON_ASSUMPTION, "Fails, on an assumption, on {0}."),
+        (Status.UNDECIDED, "Undecided on {0}."),
+        (Status.NOT_ASSESSED, "No data for {0}."),
     ):
         if names := [name for name in verdicts if verdicts[name] == verdict]:
-            notes.append(f"{words} {', '.join(names)}.")
+            notes.append(words.format(", ".join(names)))
     outcomes = assessment.outcomes.values()
     notes += [o.notes[0] for o in outcomes if o.verdict == Verdict.NO_DATA][:1]
     if survivors := [o.mechanism.name for o in outcomes if o.rests_on_survival]:

@@ -12,6 +12,7 @@ from reach_assess.cli.reporting import (
     emit,
     reporting,
 )
+from reach_assess.cli.terminal import echo_written
 from reach_assess.problems import Problems
 
 
@@ -49,4 +50,4 @@ def compare(
     typer.echo(f"A: {a}\nB: {b}\n")
     print_comparison(comparison)
     if output:
-        typer.echo(f"Wrote {output}")
+        echo_written(output)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from reach_assess.cli.commands.run import OutputOption, ProjectArgument
-from reach_assess.cli.options import LanguageCode
 from reach_assess.cli.reporting import (
     OverwriteOption,
     ProgressOption,
@@ -15,6 +14,8 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
+from reach_assess.cli.terminal import echo_warnings, figures, new_table
+from reach_assess.translation.spoken import say, translated
 
 if TYPE_CHECKING:
     from reach_assess.output.result_file import ResultFile
@@ -34,9 +35,6 @@ def design(
     show: Annotated[
         Shown, typer.Option(help="The design whose reinforced dike fills the result's layers.")
     ] = Shown.BUDGETS,
-    language: Annotated[
-        LanguageCode, typer.Option(help="Of the plots; nl also suits the CSV to a Dutch Excel.")
-    ] = LanguageCode.EN,
     overwrite: OverwriteOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
@@ -72,7 +70,7 @@ def design(
         write_result(tables, output, overwrite=overwrite, inputs=inputs)
 
     # The result is safe by now, so a file beside it that cannot be written is only a warning.
-    result, words = open_result(output), Language(language.value)
+    result, words = open_result(output), Language.spoken()
     files = {"overview": output.with_suffix(".png"), "plots": output.with_suffix(".costs.png")}
     with problems.collecting():
         draw_overview(output, files["overview"])
@@ -90,36 +88,37 @@ def design(
         emit("done", output=output.resolve(), **{k: file.resolve() for k, file in files.items()})
         return
     _print_designs(result)
-    for warning in warnings:
-        typer.echo(f"Warning: {warning}")
-    typer.echo(f"Wrote {output}, and beside it {', '.join(f.name for f in files.values())}")
+    echo_warnings(warnings)
+    others = ", ".join(file.name for file in files.values())
+    typer.echo(say("Wrote {file}, and beside it {others}", file=output, others=others))
 
 
 def _print_designs(result: "ResultFile") -> None:
-    from rich import box
     from rich.console import Console
-    from rich.table import Table
 
     from reach_assess.cli.summary import one_in
     from reach_assess.output.exports.design import measures_of
 
     def amount(value: float | None) -> str:
-        return "-" if value is None else f"{float(f'{value:.3g}'):,.0f}"
+        return "-" if value is None else figures(f"{float(f'{value:.3g}'):,.0f}")
 
     console = Console(markup=False, highlight=False, emoji=False)
     headers = ("trajectory", "design", "cost", "probability", "total cost", "verdict")
-    table, notes = Table(*headers, box=box.SIMPLE_HEAD), []
+    table, notes = new_table("", headers), []
     for row in result.records("design_summary"):
-        figures = (amount(row["cost"]), one_in(row["pf"]), amount(row["total_cost"]))
-        table.add_row(row["reach_id"], row["design"], *figures, row["verdict"])
+        numbers = (amount(row["cost"]), one_in(row["pf"]), amount(row["total_cost"]))
+        table.add_row(
+            row["reach_id"], translated(row["design"]), *numbers, translated(row["verdict"])
+        )
         if row["shown"] and row["note"]:
-            notes.append(f"{row['reach_id']}: {row['note']}")
+            notes.append(f"{row['reach_id']}: {translated(row['note'])}")
     console.print(table)
     rows = list(result.records("design_measures", "design = ?", [result.info["design"]]))
-    table = Table("section", "measures", "cost", "verdict", box=box.SIMPLE_HEAD)
+    table = new_table("", ("section", "measures", "cost", "verdict"))
     for row in rows[:_MOST_ROWS]:
-        table.add_row(row["section_id"], str(measures_of(row)), amount(row["cost"]), row["verdict"])
+        measures, verdict = translated(str(measures_of(row))), translated(row["verdict"])
+        table.add_row(row["section_id"], measures, amount(row["cost"]), verdict)
     if len(rows) > _MOST_ROWS:
-        table.caption = f"The layer design_measures has all {len(rows)}."
+        table.caption = translated(f"The layer design_measures has all {len(rows)}.")
     for part in ([table] if rows else []) + notes:
         console.print(part)

@@ -14,6 +14,7 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
+from reach_assess.cli.terminal import echo, echo_warnings
 from reach_assess.problems import Problem
 
 TRAJECTORY_URL = "https://geo.rijkswaterstaat.nl/services/ogc/wvp/nbpw/wfs"
@@ -77,6 +78,5 @@ def _close(style: ProgressStyle, output: Path, warnings: list[Problem], advice: 
         emit_warnings(warnings)
         emit("done", output=output.resolve())
         return
-    for warning in warnings:
-        typer.echo(f"Warning: {warning}")
-    typer.echo(advice)
+    echo_warnings(warnings)
+    echo(advice)

@@ -9,9 +9,11 @@ import typer
 
 from reach_assess.cli.commands.report import OverwriteFileOption, ResultArgument
 from reach_assess.cli.commands.run import execution
-from reach_assess.cli.options import LanguageCode, announce
+from reach_assess.cli.options import announce
 from reach_assess.cli.reporting import ProgressOption, ProgressStyle, emit, reporting
+from reach_assess.cli.terminal import echo_written
 from reach_assess.problems import InputError, Problem
+from reach_assess.translation.spoken import is_dutch, say
 
 
 def export(
@@ -36,10 +38,6 @@ def export(
             "for Riskeer.",
         ),
     ] = False,
-    language: Annotated[
-        LanguageCode,
-        typer.Option(help="nl gives CSV files semicolons and decimal commas, for a Dutch Excel."),
-    ] = LanguageCode.EN,
     overwrite: OverwriteFileOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
@@ -48,26 +46,25 @@ def export(
     from reach_assess.output.result_file import open_result
 
     if riskeer:
-        _for_riskeer(result, output, bool(layer), language, overwrite, progress)
+        _for_riskeer(result, output, bool(layer), overwrite, progress)
         return
     with reporting(progress, "Exporting"):
         stored = open_result(result)
         output = output or result.with_suffix(".xlsx")
-        dutch = language == LanguageCode.NL
+        dutch = is_dutch()
         files = export_result(stored, output, layers=layer or (), dutch=dutch, overwrite=overwrite)
     if progress == ProgressStyle.JSON:
         emit("done", output=output.resolve())
+    elif len(files) == 1:
+        echo_written(files[0])
     else:
-        typer.echo(
-            f"Wrote {files[0]}" if len(files) == 1 else f"Wrote {len(files)} files in {output}"
-        )
+        typer.echo(say("Wrote {count} files in {folder}", count=len(files), folder=output))
 
 
 def _for_riskeer(
     source: Path,
     folder: Path | None,
     has_layers: bool,
-    language: LanguageCode,
     overwrite: bool,
     style: ProgressStyle,
 ) -> None:
@@ -83,7 +80,7 @@ def _for_riskeer(
             )
         if source.suffix.lower() == ".toml":
             source = _assessed(source, Path(scratch, "result.gpkg"), progress)
-        words = Language("nl" if language == LanguageCode.NL else "en")
+        words = Language.spoken()
         files, notes = export_for_riskeer(open_result(source), folder, words, overwrite=overwrite)
     announce(style, folder, files, notes)
 

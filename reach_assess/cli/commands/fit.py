@@ -14,6 +14,8 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
+from reach_assess.cli.terminal import echo, echo_warnings, echo_written, figures
+from reach_assess.translation.spoken import say, translated
 
 _RETURN_PERIODS = (10, 100, 1000, 10_000)
 
@@ -67,13 +69,13 @@ def fit(
         emit("done", output=output.resolve(), distribution=chosen, **keys)
         return
     print_readings(readings, Path())
-    for warning in problems.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
-    typer.echo(f"{'':<10}{'misfit':>10}" + "".join(f"{f'1/{t}':>10}" for t in _RETURN_PERIODS))
+    echo_warnings(problems.warnings, err=True)
+    typer.echo(f"{'':<10}{say('misfit'):>10}" + "".join(f"{f'1/{t}':>10}" for t in _RETURN_PERIODS))
     for family, fitted in fits.items():
         values = fitted.exceeded_with([1 / years for years in _RETURN_PERIODS])
         row = "".join(f"{value:>10.5g}" for value in values)
-        typer.echo(f"{family:<10}{misfit(data, fitted):>10.3g}{row}")
-    typer.echo(f'\nFor the project file:\ndistribution = "{chosen}"')
+        typer.echo(f"{translated(family):<10}" + figures(f"{misfit(data, fitted):>10.3g}{row}"))
+    echo(f'\nFor the project file:\ndistribution = "{chosen}"')
     typer.echo("\n".join(f"{name} = {value:.6g}" for name, value in keys.items()))
-    typer.echo(f"\nWrote {output}")
+    typer.echo()
+    echo_written(output)

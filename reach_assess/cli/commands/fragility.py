@@ -8,15 +8,14 @@ from typing import Annotated
 import typer
 
 from reach_assess.cli.options import (
-    CsvLanguageOption,
     FolderOption,
-    LanguageCode,
     MechanismOption,
     SectionOption,
     announce,
 )
 from reach_assess.cli.reporting import OverwriteOption, ProgressOption, ProgressStyle, reporting
 from reach_assess.problems import Problem, Problems
+from reach_assess.translation.spoken import is_dutch
 
 _PLOTS = 5
 _LONGEST_RETURN_PERIOD = 1e9
@@ -64,7 +63,6 @@ def fragility(
         float | None,
         typer.Option(help="Move the hydrograph to each section's level of this many years."),
     ] = None,
-    language: CsvLanguageOption = LanguageCode.EN,
     overwrite: OverwriteOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
@@ -77,7 +75,7 @@ def fragility(
             files = _map_flood(request, hydrograph, return_period)
         else:
             count = (len(request.sections) or _PLOTS) if plots is None else plots
-            files = _export(request, count, surfaces, language == LanguageCode.NL)
+            files = _export(request, count, surfaces, is_dutch())
     announce(progress, folder, files, request.warnings)
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from reach_assess.cli.reporting import OverwriteOption
+from reach_assess.cli.terminal import echo_written
 
 
 def plot(
@@ -21,4 +22,4 @@ def plot(
 
     check_target(output, overwrite=overwrite, inputs=[result], suffix=".png")
     draw_section(open_result(result), section, output)
-    typer.echo(f"Wrote {output}")
+    echo_written(output)

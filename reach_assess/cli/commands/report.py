@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from reach_assess.cli.options import LanguageCode
 from reach_assess.cli.reporting import ProgressOption, ProgressStyle, emit, reporting
+from reach_assess.cli.terminal import echo_written
 
 
 class SectionPages(StrEnum):
@@ -28,7 +28,6 @@ def report(
             "--output", "-o", help="The HTML file to write; by default beside the result."
         ),
     ] = None,
-    language: Annotated[LanguageCode, typer.Option(help="English or Dutch.")] = LanguageCode.EN,
     reach: Annotated[
         list[str] | None, typer.Option(help="Only this trajectory; may be repeated.")
     ] = None,
@@ -55,7 +54,7 @@ def report(
         write_report(
             stored,
             output,
-            Language("nl" if language == LanguageCode.NL else "en"),
+            Language.spoken(),
             reach_ids=reach or (),
             paged_verdicts=paged[section_pages],
             overwrite=overwrite,
@@ -64,4 +63,4 @@ def report(
     if progress == ProgressStyle.JSON:
         emit("done", output=output.resolve())
     else:
-        typer.echo(f"Wrote {output}")
+        echo_written(output)

@@ -13,6 +13,8 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
+from reach_assess.cli.terminal import echo_written
+from reach_assess.translation.spoken import say
 
 if TYPE_CHECKING:
     from reach_assess.assessment.execution.runner import Execution
@@ -114,4 +116,5 @@ def _compute(
         emit("done", output=output.resolve(), overview=overview.resolve())
     else:
         print_summary(output, warnings)
-        typer.echo(f"Wrote {output}" + ("" if problems.errors else f" and {overview}"))
+        both = say("{first} and {second}", first=output, second=overview)
+        echo_written(output if problems.errors else both)

@@ -8,15 +8,15 @@ import typer
 
 from reach_assess.cli.commands.run import ProjectArgument
 from reach_assess.cli.options import (
-    CsvLanguageOption,
     FolderOption,
-    LanguageCode,
     MechanismOption,
     SectionOption,
     announce,
 )
 from reach_assess.cli.reporting import OverwriteOption, ProgressOption, ProgressStyle, reporting
+from reach_assess.cli.terminal import echo
 from reach_assess.problems import Problem, Problems
+from reach_assess.translation.spoken import is_dutch
 
 if TYPE_CHECKING:
     from reach_assess.studies.sensitivity import Sensitivity
@@ -37,7 +37,6 @@ def sensitivity(
     multiplier: Annotated[
         list[float] | None, typer.Option(help="In place of the usual ones; may be repeated.")
     ] = None,
-    language: CsvLanguageOption = LanguageCode.EN,
     overwrite: OverwriteOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
@@ -64,7 +63,7 @@ def sensitivity(
                     "", "--multiplier", f"{factor:g} is not allowed.", "Give one over 0."
                 )
         problems.raise_errors()
-        dutch = language == LanguageCode.NL
+        dutch = is_dutch()
         with study_folder(
             output, STEMS, overwrite=overwrite, inputs=loaded.input_files, dutch=dutch
         ) as folder:
@@ -72,7 +71,7 @@ def sensitivity(
             found = study_sensitivity(assessments, bool(section), parameters, multipliers)
             export_sensitivity(folder, found)
     if progress != ProgressStyle.JSON:
-        typer.echo("\n".join(_summary(found)))
+        echo("\n".join(_summary(found)))
     announce(progress, output, folder.files, [*loaded.warnings, *_warnings(found, parameters)])
 
 

@@ -13,6 +13,8 @@ from reach_assess.cli.reporting import (
     emit,
     reporting,
 )
+from reach_assess.cli.terminal import echo, echo_written, figures
+from reach_assess.translation.spoken import say, translated
 
 _METHODS = {"bishop": "Bishop", "uplift_van": "Uplift-Van"}
 
@@ -60,11 +62,16 @@ def stability(
     elif as_json:
         typer.echo(json.dumps(record, indent=2))
     else:
-        typer.echo(f"{'':<4}{'method':<16}{'stored':>8}{'ours':>8}  name")
+        typer.echo(f"{'':<4}{say('method'):<16}{say('stored'):>8}{say('ours'):>8}  {say('name')}")
         for each in results:
             own = each.calculation
             factors = (own.stored_factor, each.slip and each.slip.safety_factor)
             row = "".join(f"{factor:>8.3f}" if factor else f"{'-':>8}" for factor in factors)
             method = _METHODS.get(own.method or "", own.analysis)
-            typer.echo(f"{each.number:<4}{method:<16}{row}  {own.name}. {each.note}".rstrip(" ."))
-        typer.echo(f"\n{summary}." + (f"\nWrote {output}" if output else ""))
+            note = translated(each.note)
+            typer.echo(
+                f"{each.number:<4}{method:<16}{figures(row)}  {own.name}. {note}".rstrip(" .")
+            )
+        echo(f"\n{summary}.")
+        if output:
+            echo_written(output)

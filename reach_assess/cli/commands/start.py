@@ -7,6 +7,8 @@ import typer
 
 from reach_assess.cli.commands.run import ProjectArgument, run
 from reach_assess.cli.reporting import ProgressOption, ProgressStyle, emit, emit_warnings, reporting
+from reach_assess.cli.terminal import echo, echo_warnings
+from reach_assess.translation.spoken import say
 
 
 def demo(
@@ -26,7 +28,7 @@ def init(project: ProjectArgument = Path("project.toml")) -> None:
     from reach_assess.project.template import write_template
 
     write_template(project)
-    typer.echo(f"Wrote {project}. Fill it in, then run: reach-assess check {project}")
+    typer.echo(say("Wrote {file}. Fill it in, then run: reach-assess check {file}", file=project))
 
 
 def check(project: ProjectArgument, progress: ProgressOption = ProgressStyle.NONE) -> None:
@@ -43,6 +45,5 @@ def check(project: ProjectArgument, progress: ProgressOption = ProgressStyle.NON
         emit("done", sections=len(sections), length_m=length)
         return
     print_readings(loaded.readings, project.parent)
-    for warning in loaded.warnings:
-        typer.echo(f"Warning: {warning}")
-    typer.echo(f"No problems: {length / 1000:.2f} km in {len(sections)} sections, ready to run.")
+    echo_warnings(loaded.warnings)
+    echo(f"No problems: {length / 1000:.2f} km in {len(sections)} sections, ready to run.")

@@ -16,6 +16,8 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
+from reach_assess.cli.terminal import echo_warnings, echo_written
+from reach_assess.translation.spoken import say, translated
 
 if TYPE_CHECKING:
     from reach_assess.project.tree_file import TreeFile
@@ -49,14 +51,13 @@ def tree(
         emit_warnings(source.warnings)
         emit("done", output=output and output.resolve(), **_fields(source, analysis))
         return
-    for warning in source.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
+    echo_warnings(source.warnings, err=True)
     if as_json:
         typer.echo(json.dumps(_fields(source, analysis)))
     else:
         typer.echo("\n".join(_as_lines(source, analysis)))
     if output is not None:
-        typer.echo(f"Wrote {output}", err=as_json)
+        echo_written(output, err=as_json)
 
 
 def _fields(source: "TreeFile", analysis: "TreeAnalysis") -> dict[str, object]:
@@ -76,21 +77,27 @@ def _fields(source: "TreeFile", analysis: "TreeAnalysis") -> dict[str, object]:
 def _as_lines(source: "TreeFile", analysis: "TreeAnalysis") -> list[str]:
     if analysis.probability is None:
         lines = [
-            f"{source.tree.top} rests on computed mechanisms, so it has a probability for each "
-            f'section. Put fault_tree = "{source.file.name}" under [system] in a project.'
+            translated(
+                f"{source.tree.top} rests on computed mechanisms, so it has a probability for each "
+                f'section. Put fault_tree = "{source.file.name}" under [system] in a project.'
+            )
         ]
     else:
         lines = [f"P({source.tree.top}) = {analysis.probability:.4e}"]
-    lines += ["", f"Minimal cut sets: {len(analysis.cut_sets)}"]
+    lines += ["", translated(f"Minimal cut sets: {len(analysis.cut_sets)}")]
     chances = analysis.cut_set_probabilities
     for number, cut_set in enumerate(analysis.cut_sets[:_CUT_SETS_SHOWN]):
         lines.append("  " + (f"{chances[number]:.4e}  " if chances else "") + ", ".join(cut_set))
     if len(analysis.cut_sets) > _CUT_SETS_SHOWN:
-        lines.append("  ... and more, which --json lists.")
+        lines.append(say("  ... and more, which --json lists."))
     if analysis.importances:
-        width = max(map(len, ["Event", *analysis.importances]))
+        width = max(map(len, [say("Event"), *analysis.importances]))
         headings = ("Probability", "Birnbaum", "Fussell-Vesely", "Achievement", "Reduction")
-        lines += ["", "Event".ljust(width) + "".join(f"{heading:>16}" for heading in headings)]
+        lines += [
+            "",
+            say("Event").ljust(width)
+            + "".join(f"{translated(heading):>16}" for heading in headings),
+        ]
         for name, found in analysis.importances.items():
             values = (source.probabilities[name], *asdict(found).values())
             lines.append(name.ljust(width) + "".join(f"{value:>16.4g}" for value in values))

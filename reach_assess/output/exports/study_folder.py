@@ -16,6 +16,7 @@ from reach_assess.output.files import (
     refusal,
     write_errors,
 )
+from reach_assess.output.plots.wording import worded
 from reach_assess.problems import Problems
 
 _FILE_SUFFIXES = (".csv", ".png", ".gpkg", ".xlsx", ".toml")
@@ -42,7 +43,7 @@ class StudyFolder:
 
     def plot(self, stem: str, figure: Figure) -> None:
         with write_errors(self._folder):
-            figure.savefig(self.file(stem, ".png"), dpi=_DPI)
+            worded(figure).savefig(self.file(stem, ".png"), dpi=_DPI)
 
     def file(self, stem: str, suffix: str) -> Path:
         """The draft to write.

@@ -1,9 +1,10 @@
 """A result's tables for Excel: as one workbook, or as a folder of CSV files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from reach_assess.output.exports.spreadsheets import Sheet, write_csv, write_xlsx
 from reach_assess.output.files import (
@@ -14,8 +15,10 @@ from reach_assess.output.files import (
     replacing,
     write_errors,
 )
+from reach_assess.output.language import Language
 from reach_assess.output.result_file import ResultFile
 from reach_assess.problems import Problems, suggest
+from reach_assess.translation.phrasebook import is_prose
 
 _FIRST_LAYERS = ("reaches", "reach_mechanisms", "sections")
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".gpkg", ".shp", ".html", ".pdf", ".txt", ".json")
@@ -34,7 +37,8 @@ def export_result(
     if suffix == ".xlsx":
         check_target(destination, overwrite=overwrite, inputs=[result.path])
         with replacing(destination) as draft:
-            write_xlsx(draft, (Sheet(n, result.layers[n].columns, result.rows(n)) for n in names))
+            sheets = (Sheet(n, result.layers[n].columns, _rows(result, n, dutch)) for n in names)
+            write_xlsx(draft, sheets)
         return [destination]
     if suffix in _OTHER_FORMATS:
         mend = "Give a name that ends in .xlsx, or a folder for CSV files."
@@ -48,6 +52,20 @@ def export_result(
         raise refusal(destination, "A CSV file holds one table.", mend)
     _write_csv_files(result, files, dutch, overwrite)
     return list(files.values())
+
+
+def _rows(result: ResultFile, name: str, dutch: bool) -> Iterator[Sequence[Any]]:
+    language = Language("nl" if dutch else "en")
+    prose = [is_prose(name, column.name) for column in result.layers[name].columns]
+    if not (dutch and any(prose)):
+        return result.rows(name)
+    return (
+        [
+            language.text(cell) if words and cell else cell
+            for cell, words in zip(row, prose, strict=True)
+        ]
+        for row in result.rows(name)
+    )
 
 
 def _chosen(result: ResultFile, layers: Sequence[str]) -> list[str]:
@@ -75,5 +93,5 @@ def _write_csv_files(
         for name, draft in drafts.items():
             header = [column.name for column in result.layers[name].columns]
             with write_errors(files[name]):
-                write_csv(draft, header, result.rows(name), dutch=dutch)
+                write_csv(draft, header, _rows(result, name, dutch), dutch=dutch)
         move_all_into_place({files[name]: draft for name, draft in drafts.items()})

@@ -16,6 +16,7 @@ from reach_assess.output.files import (
 )
 from reach_assess.output.geopackage.styles import STYLES_TABLE
 from reach_assess.problems import Problem
+from reach_assess.translation.phrasebook import ORIGINALS_TABLE
 
 _SIDE_FILES = ("-wal", "-shm", "-journal")
 _HOUSEKEEPING = ("gpkg_", "rtree_", "sqlite_")
@@ -72,7 +73,7 @@ def _additions(connection: sqlite3.Connection) -> Iterator[str]:
             known = {"fid", result_file.GEOMETRY_COLUMN, *(c.name for c in ours[table].columns)}
             added = (c for c in result_file.column_names(connection, table) if c not in known)
             yield from (f"column '{column}' of '{table}'" for column in added)
-        elif table != STYLES_TABLE and not table.startswith(_HOUSEKEEPING):
+        elif table not in (STYLES_TABLE, ORIGINALS_TABLE) and not table.startswith(_HOUSEKEEPING):
             yield f"layer '{table}'"
 
 

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from reach_assess.output import colours
 from reach_assess.output.colours import Band, Swatch
+from reach_assess.output.language import Language
 from reach_assess.output.result_file import GEOMETRY_COLUMN, quoted
 from reach_assess.schema import Column, Layer
 
@@ -18,7 +19,9 @@ _LINE_MM, _HEAVY_LINE_MM, _THIN_LINE_MM = 1.2, 2.0, 0.4
 _DETAIL_SCALES = {"profiles": 25_000, "dike_lines": 10_000, "profile_points": 10_000}
 
 
-def embed_styles(connection: sqlite3.Connection, layers: Sequence[Layer]) -> None:
+def embed_styles(
+    connection: sqlite3.Connection, layers: Sequence[Layer], language: Language
+) -> None:
     """Give each layer a default style, which QGIS applies when the layer is added."""
     connection.execute(
         f"""CREATE TABLE {STYLES_TABLE} (
@@ -43,21 +46,25 @@ def embed_styles(connection: sqlite3.Connection, layers: Sequence[Layer]) -> Non
                 layer.name,
                 GEOMETRY_COLUMN if layer.geometry else "",
                 layer.name[:30],
-                _style(connection, layer),
-                layer.label,
+                _style(connection, layer, language),
+                language.label(layer),
             ),
         )
 
 
-def _style(connection: sqlite3.Connection, layer: Layer) -> str:
+def _style(connection: sqlite3.Connection, layer: Layer, language: Language) -> str:
     root = Element("qgis", version=_OLDEST_QGIS)
     if scale := _DETAIL_SCALES.get(layer.name):
         root.attrib.update(hasScaleBasedVisibilityFlag="1", minScale=str(scale), maxScale="0")
     if layer.geometry:
         root.append(_renderer(connection, layer))
+    for entry in root.iterfind(".//*[@label]"):
+        entry.set("label", language.text(entry.attrib["label"]))
     aliases = SubElement(root, "aliases")
     for index, column in enumerate(layer.columns, start=1):  # Field 0 is the feature id.
-        SubElement(aliases, "alias", field=column.name, index=str(index), name=column.label)
+        SubElement(
+            aliases, "alias", field=column.name, index=str(index), name=language.label(column)
+        )
     names = [column.name for column in layer.columns]
     title = next((name for name in ("section_id", "reach_id") if name in names), names[0])
     SubElement(root, "previewExpression").text = quoted(title)

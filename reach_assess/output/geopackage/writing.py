@@ -16,9 +16,12 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from reach_assess.layers.table import Table
 from reach_assess.output.files import draft_for, move_into_place, refusal
 from reach_assess.output.geopackage.destination import check_destination, remove_side_files
+from reach_assess.output.geopackage.dutch_prose import DutchProse
 from reach_assess.output.geopackage.styles import embed_styles
+from reach_assess.output.language import Language
 from reach_assess.output.result_file import GEOMETRY_COLUMN, RESULT_COLUMNS
 from reach_assess.schema import Layer
+from reach_assess.translation.spoken import is_dutch
 
 __all__ = ["check_destination", "write_result"]
 
@@ -61,6 +64,7 @@ class _Writer:
         self._cells = 0
         self._pieces = 0
         self._crs: Any = None
+        self._dutch = DutchProse() if is_dutch() else None
 
     def add(self, table: Table) -> None:
         layer, frame = table.layer, table.frame
@@ -83,7 +87,9 @@ class _Writer:
             if layer.name not in self._written:
                 self._append(layer, Table.from_rows(layer, [], self._crs).frame)
         with closing(sqlite3.connect(self._path)) as connection, connection:
-            embed_styles(connection, list(self._layers.values()))
+            embed_styles(connection, list(self._layers.values()), Language.spoken())
+            if self._dutch:
+                self._dutch.store_originals(connection)
 
     def _flush(self) -> None:
         for name, frames in self._waiting.items():
@@ -92,14 +98,15 @@ class _Writer:
         self._cells = self._pieces = 0
 
     def _append(self, layer: Layer, frame: pd.DataFrame) -> None:
-        options = {"DESCRIPTION": f"{layer.label}: a row is {layer.row}."}
+        description = layer.dutch_label if self._dutch else f"{layer.label}: a row is {layer.row}."
+        options = {"DESCRIPTION": description}
         if layer.geometry:
             options["GEOMETRY_NAME"] = GEOMETRY_COLUMN
         with warnings.catch_warnings():
             # Surface lines in local coordinates have no CRS, and that is no news to the user.
             warnings.filterwarnings("ignore", "'crs' was not provided")
             pyogrio.write_dataframe(
-                frame,
+                self._dutch.of(layer, frame) if self._dutch else frame,
                 self._path,
                 layer=layer.name,
                 driver="GPKG",

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from reach_assess.loads.fitting import Family, Maxima, Record
 from reach_assess.output.files import replacing
+from reach_assess.output.plots.wording import worded
 from reach_assess.reliability.distributions import Distribution
 
 _RETURN_PERIODS = np.geomspace(1.01, 1e5, 120)
@@ -37,4 +38,4 @@ def draw_fit(
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left")
     with replacing(path) as draft:
-        figure.savefig(draft, dpi=130)
+        worded(figure).savefig(draft, dpi=130)

@@ -12,8 +12,10 @@ from reach_assess.arrays import Metres
 from reach_assess.assessment.profile.level_samples import TOTAL
 from reach_assess.assessment.rows.fragility import INTACT
 from reach_assess.assessment.rows.fragility_curves import Curve
+from reach_assess.catalogue import CATALOGUE
 from reach_assess.output.plots.maps import shortened
 from reach_assess.studies.seepage_surfaces import DAYS, Surface
+from reach_assess.translation.spoken import is_dutch, translated
 
 _MODE_COLOURS = ("#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#332288", "#999933")
 _LEAST_SHOWN = 1e-6
@@ -23,7 +25,9 @@ _LONGEST_TITLE = 60
 
 
 def words(name: str) -> str:
-    return name.replace("_", " ")
+    if is_dutch() and name in CATALOGUE:
+        return CATALOGUE[name].dutch
+    return translated(name.replace("_", " "))
 
 
 def title_for(section_id: str) -> str:

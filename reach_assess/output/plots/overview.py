@@ -15,6 +15,7 @@ from reach_assess.output.plots.maps import draw_map, label_lines, plain_text_fig
 from reach_assess.output.plots.relief import draw_relief, terrain_files
 from reach_assess.output.result_file import PROGRAM, ResultFile, open_result
 from reach_assess.output.statuses import Stretches, status_stretches, with_status
+from reach_assess.translation.spoken import say, translated
 
 _DOTS_PER_INCH = 150
 _PNG_HEADER_BYTES = 512
@@ -27,7 +28,7 @@ _LOWEST_MAP, _TALLEST_MAP = 3.2, 9.0
 def draw_overview(result_path: Path, png_path: Path) -> None:
     """Map the verdicts, with a bar for each mechanism below. It replaces an earlier overview."""
     _check_not_the_users(png_path)
-    result, language = open_result(result_path), Language()
+    result, language = open_result(result_path), Language.spoken()
     terrain = terrain_files(result)
     with plain_text_figures():
         if result.mechanisms or result.has("flow_slide") or not result.has("profiles", "quality"):
@@ -40,7 +41,11 @@ def draw_overview(result_path: Path, png_path: Path) -> None:
         else:
             profiles = result.read("profiles", ["quality"])
             figure = map_figure(profiles, "quality", language, terrain=terrain, head=_HEAD)
-            _add_title(figure, result, f"Quality of {len(profiles)} profiles; nothing was assessed")
+            _add_title(
+                figure,
+                result,
+                translated(f"Quality of {len(profiles)} profiles; nothing was assessed"),
+            )
         with replacing(png_path) as draft:
             figure.savefig(draft, format="png", metadata={"Software": PROGRAM})
 
@@ -148,7 +153,7 @@ def _add_title(figure: Figure, result: ResultFile, subtitle: str) -> None:
     left, right = _SIDE / _WIDTH, 1 - _SIDE / _WIDTH
     figure.text(left, 1 - 0.36 / height, title, fontsize=14, fontweight="bold")
     if result.has_measures:
-        subtitle = f"With reinforcement measures:  {subtitle}"
+        subtitle = f"{say('With reinforcement measures')}:  {subtitle}"
     figure.text(left, 1 - 0.62 / height, subtitle, fontsize=10)
-    origin = f"Screening by {PROGRAM} {result.info.get('version', '')}"
+    origin = translated(f"Screening by {PROGRAM} {result.info.get('version', '')}")
     figure.text(right, 1 - 0.14 / height, origin, ha="right", color="#666666", fontsize=8)

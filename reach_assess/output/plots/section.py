@@ -13,6 +13,7 @@ from reach_assess.output.files import refusal, replacing
 from reach_assess.output.language import Language
 from reach_assess.output.plots.profile import SOIL, draw_profile, slip_arc
 from reach_assess.output.plots.soil_bands import leading_column, soil_bands
+from reach_assess.output.plots.wording import worded
 from reach_assess.output.result_file import ResultFile
 from reach_assess.output.statuses import status_of
 from reach_assess.problems import suggest
@@ -70,7 +71,7 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
     axes.set_title(f"Section {section_id}, profile {name}: {status}", loc="left", parse_math=False)
     figure.legend(loc="outside right upper", frameon=False)
     with replacing(png) as draft:
-        figure.savefig(draft, format="png")
+        worded(figure).savefig(draft, format="png")
 
 
 def _draw_layers(axes: Axes, column: list[Row], ground: Array, points: list[Row]) -> None:

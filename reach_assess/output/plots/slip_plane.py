@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from reach_assess.mechanisms.slope_stability.layered.cross_section import Stage
 from reach_assess.mechanisms.slope_stability.slices import Plane, plane_line
 from reach_assess.output.files import replacing
+from reach_assess.output.plots.wording import worded
 
 _SOILS = ("#d9c89e", "#a8b58a", "#b99a7b", "#f0dd8a", "#9db8b2", "#c9b1bd", "#8f8672", "#e3b98b")
 _WATER, _PLANE = "#0072b2", "#b2182b"
@@ -43,4 +44,4 @@ def draw_slip(stage: Stage, plane: Plane, title: str, path: Path) -> None:
     axes.set_title(title, parse_math=False)
     figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize="small")
     with replacing(path) as draft:
-        figure.savefig(draft, dpi=130, bbox_inches="tight")
+        worded(figure).savefig(draft, dpi=130, bbox_inches="tight")

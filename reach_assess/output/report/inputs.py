@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from reach_assess.layers.assessment import READINGS
+from reach_assess.layers.assessment import READINGS, RUN_INFO
 from reach_assess.layers.table import Row
 from reach_assess.output.report.blocks import Block, Cell, Facts, Grid, Heading, Listing, Paragraph
 from reach_assess.output.report.source import Source, grouped
@@ -65,7 +65,7 @@ def inputs(source: Source, uses: Mapping[str, ParameterUse]) -> Iterator[Block]:
         yield Paragraph(
             say(_FIRST_ROWS, shown=_MOST_FILES, count=len(files), name="run_info"), True
         )
-    yield Heading(say("Run"))
+    yield Heading(source.language.label(RUN_INFO))
     facts = (key for key in info if key not in {*files, "project_text", "title"} and info[key])
     yield Facts([(source.language.word(key), Cell(info[key])) for key in facts])
     if info.get("project_text"):
@@ -80,9 +80,14 @@ def _use_row(source: Source, name: str, use: ParameterUse) -> list[Cell]:
     elif len(use.distributions) > 1:
         value = source.say("differs between sections")
     else:
-        value = next(iter(use.distributions))
+        value = source.distribution(next(iter(use.distributions)))
     origin = "; ".join(origins[:_MOST_ORIGINS]) + ("; …" if len(origins) > _MOST_ORIGINS else "")
-    return [Cell(source.parameter_name(name)), Cell(value), Cell(use.unit), Cell(origin)]
+    return [
+        Cell(source.parameter_name(name)),
+        Cell(value),
+        Cell(source.say(use.unit)),
+        Cell(origin),
+    ]
 
 
 def parameter_grid(source: Source, rows: Sequence[Row]) -> Grid:
@@ -92,7 +97,7 @@ def parameter_grid(source: Source, rows: Sequence[Row]) -> Grid:
         by_mechanism = grouped(own, "mechanism")
         values = (Cell(_values(source, by_mechanism[mechanism])) for mechanism in mechanisms)
         origins = "; ".join(dict.fromkeys(source.note(row["origin"]) for row in own))
-        unit = Cell(own[0]["unit"] or "")
+        unit = Cell(source.say(own[0]["unit"] or ""))
         cells.append([Cell(source.parameter_name(name)), unit, *values, Cell(origins)])
     names = map(source.mechanism_name, mechanisms)
     return Grid([source.say("Parameter"), source.say("Unit"), *names, source.say("Origin")], cells)

@@ -8,15 +8,17 @@ from typing import Any
 
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.doubts import DOUBT_TEXTS
+from reach_assess.formats.readings import is_our_part
 from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.language import Language, is_missing
 from reach_assess.output.report.blocks import Cell, Facts, Grid
-from reach_assess.output.report.notes import in_dutch
 from reach_assess.output.result_file import ResultFile
 from reach_assess.output.statuses import STATUS_OF
 from reach_assess.problems import Problems, suggest
 from reach_assess.schema import Column
+from reach_assess.translation.phrasebook import is_prose
+from reach_assess.translation.spoken import dutch
 
 _NAMED_MECHANISMS = re.compile(
     r"(Fails on|Fails, on an assumption, on|Undecided on|"
@@ -67,13 +69,15 @@ class Source:
         return row.get("section_id") is None or row["section_id"] in self.section_ids
 
     def note(self, text: str | None) -> str:
-        text = _NAMED_MECHANISMS.sub(self._with_labels, text or "")
-        return in_dutch(text) if self.language.code == "nl" else text
+        return self.language.text(_NAMED_MECHANISMS.sub(self._with_labels, text or ""))
 
     def _with_labels(self, found: re.Match[str]) -> str:
         names = found[2].split(", ")
         labels = (self.mechanism_name(n).lower() if n in self.result.layers else n for n in names)
         return f"{found[1]} {', '.join(labels)}."
+
+    def distribution(self, described: str) -> str:
+        return dutch().distribution(described) if self.language.code == "nl" else described
 
     def mechanism_name(self, name: Any) -> str:
         layer = self.result.layers.get(name)
@@ -88,7 +92,7 @@ class Source:
     def doubt_name(self, kind: str, parameter: str | None) -> str:
         name = self.language.word(kind)
         if text := DOUBT_TEXTS.get(kind):  # type: ignore[call-overload]
-            name = text.dutch_label if self.language.code == "nl" else text.label
+            name = self.say(text.label)
         return f"{name} ({self.parameter_name(parameter).lower()})" if parameter else name
 
     def columns_except(self, layer: str, names: Collection[str]) -> list[Column]:
@@ -108,7 +112,10 @@ class Source:
         value, words = row.get(column.name), set(column.name.split("_"))
         if column.kind != "text":
             return Cell(self._number(column, row), numeric=column.kind != "flag")
-        if column.name == "note":
+        is_worded = is_prose("", column.name) or (
+            column.name == "part" and is_our_part(value or "")
+        )
+        if column.name == "note" or (value and is_worded):
             return Cell(self.note(value))
         if is_missing(value) or column.name in _CODED:
             return Cell(self.language.word(value))

@@ -41,8 +41,6 @@ def summary(source: Source) -> Iterator[Block]:
     if metres := sum(row["end_m"] - row["start_m"] for row in survivors):
         phrase = say("{part} km passes only because of what the dike has survived.")
         yield Paragraph(phrase.format(part=source.language.kilometres(metres)))
-    if source.language.code == "nl":
-        yield Paragraph(say("Notes from the computation may be partly in English."), quiet=True)
     if source.is_partial:
         yield Paragraph(say("The result holds more trajectories than this report shows."))
     yield verdict_map(source, "sections", "verdict", stretches)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from reach_assess.catalogue.doubts import DOUBT_TEXTS, DoubtKind
 from reach_assess.layers.table import Row
 from reach_assess.output.report.blocks import Block, Cell, Grid, Heading, Paragraph
 from reach_assess.output.report.source import Source
@@ -26,16 +25,13 @@ def survey_list(source: Source, most: int | None = None) -> Iterator[Block]:
 
 
 def _cells(source: Source, row: Row) -> list[Cell]:
-    language, km = source.language, source.language.kilometres
-    remedy = row["remedy"] or ""
-    if language.code == "nl" and row["kind"] in DOUBT_TEXTS:
-        remedy = DOUBT_TEXTS[DoubtKind(row["kind"])].dutch_remedy
+    km = source.language.kilometres
     where = f"{row['reach_id']}, km {km(row['start_m'])}–{km(row['end_m'])}"
     return [
         Cell(source.doubt_name(row["kind"], row["parameter"])),
         Cell(where, link=source.section_anchors.get(row["section_ids"].split(", ")[0], "")),
         Cell(km(1000 * row["length_km"]), numeric=True),
         source.class_cell("effect", row["effect"]),
-        Cell(remedy),
+        Cell(source.note(row["remedy"])),
         Cell(f"{row['profile_id']}: {source.note(row['finding'])}"),
     ]

@@ -121,7 +121,7 @@ def read_surface_lines(
         lines.append(SurveyedPoints(name, x + 1j * y, known_levels(z, unit, defaults.nodata)))
         stored.levels.include(lines[-1].levels)
     stored.levels.meaning, stored.levels.unit = "ground level", "m"
-    facts = [f"{len(lines):,} line{'s' * (len(lines) != 1)} in {crs_name(crs)}"]
+    facts = [f"{len(lines):,} line{'' if len(lines) == 1 else 's'} in {crs_name(crs)}"]
     if unit != 1:
         facts.append(f"times {unit:g}")
     if missing := sum(int(np.isnan(line.levels).sum()) for line in lines):

@@ -25,13 +25,13 @@ def check_against_crest(
             continue
         crest = _highest_ground(layout, section) if typed_crest is None else typed_crest
         usual, rare = water.distribution.exceeded_with([0.5, 1e-4])
+        dike = f"the dike, whose crest is at {crest:.3g} m in section {section.section_id}"
         if crest - rare > _FARTHEST_BELOW_M:
-            cause = f"Once in 10,000 years the water stands at {rare:.3g} m, far below"
+            cause = f"Once in 10,000 years the water stands at {rare:.3g} m, far below {dike}."
         elif usual - crest > _FARTHEST_ABOVE_M:
-            cause = f"Every other year the water stands at {usual:.3g} m, far above"
+            cause = f"Every other year the water stands at {usual:.3g} m, far above {dike}."
         else:
             continue
-        cause += f" the dike, whose crest is at {crest:.3g} m in section {section.section_id}."
         mend = 'Check the datum. If the levels are in cm, give unit = "cm".'
         problems.warn(file, "[water_level]", cause, mend)
         return

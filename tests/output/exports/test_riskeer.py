@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 from itertools import pairwise
-from pathlib import Path
 from xml.etree import ElementTree
 
 import geopandas as gpd
@@ -16,7 +15,7 @@ import shapely
 from reach_assess import assess
 from reach_assess.output.exports.riskeer import folder as export
 from reach_assess.output.exports.riskeer.surface_lines import SeepagePath, UnfitError, surface_line
-from reach_assess.output.language import Language, dutch_phrases
+from reach_assess.output.language import Language
 from reach_assess.output.result_file import open_result
 from reach_assess.problems import InputError
 from tests.evidence.invented_dike import SOIL, dug, field, write_ground
@@ -160,11 +159,3 @@ def test_the_command_takes_a_project_and_says_what_it_could_not_export(tmp_path)
     with pytest.raises(InputError, match="overwrite"):
         result = open_result(written(project))
         export.export_for_riskeer(result, tmp_path / "project.riskeer", Language(), overwrite=False)
-
-
-def test_every_note_has_its_dutch():
-    sources = "".join(f.read_text() for f in Path(export.__file__).parent.glob("*.py"))
-    phrases = set(
-        re.findall(r'(?<!")"((?:It|Its|The|Some|Import|Make|Under) [^"]+\.)"(?!")', sources)
-    )
-    assert len(phrases) > 15 and phrases <= dutch_phrases().keys()
