@@ -68,6 +68,8 @@ def updated(old: Catalog, texts: dict[str, Message]) -> Catalog:
 
 def save(catalogue: Catalog) -> None:
     text = BytesIO()
+    for message in catalogue:
+        message.flags &= {"fuzzy", KEPT, NOT_SHOWN}
     write_po(text, catalogue, width=0, sort_output=True, include_lineno=False)
     placeholders = rb'"(Project-Id|Report-Msgid|Last-Translator|Language-Team|Generated-By).*\n'
     CATALOGUE.write_bytes(re.sub(placeholders, b"", text.getvalue()).rstrip() + b"\n")

@@ -49,7 +49,7 @@ def extract(file: IO[bytes], keywords: Any, tags: Any, options: dict[str, Any]) 
 
 def _dutch_places(module: ast.Module) -> dict[str, set[int]]:
     """For each function, the arguments that are a label's Dutch."""
-    places = {"Parameter": {3}, "DoubtText": {1, 3}}
+    places = {"Parameter": {3}}
     for function in (node for node in module.body if isinstance(node, ast.FunctionDef)):
         names = (argument.arg for argument in function.args.args)
         places[function.name] = {n for n, name in enumerate(names) if name.startswith("dutch")}
@@ -138,7 +138,7 @@ class _Reader(ast.NodeVisitor):
 
     def visit_Assign(self, node: ast.Assign) -> None:
         if not re.search("dutch|__all__", ast.unparse(node.targets[0]), re.IGNORECASE):
-            self.visit(node.value)
+            self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> None:
         if node.value:
