@@ -86,7 +86,7 @@ class _Template:
             is_open = not (fixed or n) or (n == len(pieces) - 4 and not pieces[-1])
             if is_open and not (kind or f"{{{name}:t}}" in self.dutch):
                 within_list = filling if self.is_sentence else "(?:(?![,;:] ).)*?"
-                filling = r"(?![A-Z][a-z]+ )\S+" if self.is_bare else within_list
+                filling = r"(?!(?i:there|it|this|that) )\S+" if self.is_bare else within_list
             parts += [
                 re.escape(fixed),
                 f"(?P=_{name})" if name in seen else f"(?P<_{name}>{filling})",
