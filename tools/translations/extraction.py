@@ -25,7 +25,7 @@ _BILINGUAL = {"Column", "Layer"}
 """Their labels are stored in a result in both languages."""
 _CODE = re.compile(
     r"\b(SELECT|INSERT|CREATE|FROM|WHERE|WHEN|PRAGMA|ORDER BY|IS N|AND|IN \()"
-    r"|</?[a-z]+[ >]|\(\?|\\[dswb]"
+    r"|</[a-z]|<(br|p|b|h\d|img|table|t[dhr])\b|\(\?|\\[dswb]"
 )
 _JOINT = re.compile(r" \w+ |[\w., \[\]]+ \| .*")
 """Such as " and ", or a union of types."""

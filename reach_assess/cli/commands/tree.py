@@ -16,7 +16,7 @@ from reach_assess.cli.reporting import (
     emit_warnings,
     reporting,
 )
-from reach_assess.cli.terminal import echo_warnings, echo_written
+from reach_assess.cli.terminal import echo_warnings, echo_written, figures
 from reach_assess.translation.spoken import say, translated
 
 if TYPE_CHECKING:
@@ -83,11 +83,13 @@ def _as_lines(source: "TreeFile", analysis: "TreeAnalysis") -> list[str]:
             )
         ]
     else:
-        lines = [f"P({source.tree.top}) = {analysis.probability:.4e}"]
+        lines = [f"P({source.tree.top}) = " + figures(f"{analysis.probability:.4e}")]
     lines += ["", translated(f"Minimal cut sets: {len(analysis.cut_sets)}")]
     chances = analysis.cut_set_probabilities
     for number, cut_set in enumerate(analysis.cut_sets[:_CUT_SETS_SHOWN]):
-        lines.append("  " + (f"{chances[number]:.4e}  " if chances else "") + ", ".join(cut_set))
+        lines.append(
+            "  " + (figures(f"{chances[number]:.4e}  ") if chances else "") + ", ".join(cut_set)
+        )
     if len(analysis.cut_sets) > _CUT_SETS_SHOWN:
         lines.append(say("  ... and more, which --json lists."))
     if analysis.importances:
@@ -100,5 +102,7 @@ def _as_lines(source: "TreeFile", analysis: "TreeAnalysis") -> list[str]:
         ]
         for name, found in analysis.importances.items():
             values = (source.probabilities[name], *asdict(found).values())
-            lines.append(name.ljust(width) + "".join(f"{value:>16.4g}" for value in values))
+            lines.append(
+                name.ljust(width) + "".join(figures(f"{value:>16.4g}") for value in values)
+            )
     return lines

@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 import pytest
-from driving import english_on, layer_named, pause, screenshot, wait_until
-from qgis.core import QgsProject, QgsSettings
+from driving import english_among, english_on, layer_named, pause, screenshot, wait_until
+from qgis.core import QgsApplication, QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 
@@ -154,3 +154,20 @@ def test_own_soil_replaces_the_guess_and_the_legend_stays_dutch(guide, iface):
     assert 'mean = 350.0, cv = 0.12, unit = "um"' in text
     assert "pass" in {row["status"] for row in layer_named("Overloop").getFeatures()}
     assert legend(iface, layer_named("Dijkvakken"))[:2] == ["voldoet", "voldoet niet"]
+
+
+def test_no_english_was_on_screen(plugin):
+    tabs = plugin.panel.view.tabs
+    for number in range(tabs.count()):
+        tabs.setCurrentIndex(number)
+        screenshot(plugin.panel, f"guide_9_tab_{number}")
+        ENGLISH.extend(english_on(plugin.panel))
+    algorithms = QgsApplication.processingRegistry().providerById("reachassess").algorithms()
+    for algorithm in algorithms:
+        texts = [algorithm.displayName(), algorithm.group(), algorithm.shortHelpString()]
+        for parameter in algorithm.parameterDefinitions():
+            texts += [parameter.description(), parameter.help()]
+            texts += getattr(parameter, "options", list)()
+        ENGLISH.extend(english_among(texts))
+    assert tabs.count() > 3 and len(algorithms) > 10
+    assert not ENGLISH, "\n".join(dict.fromkeys(ENGLISH))

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 import qgis.utils
 from qgis.core import QgsGeometry, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QEventLoop, QTimer
-from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QWidget
+from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTabWidget, QWidget
 
 PLUGIN = "reach_assess_qgis"
 
@@ -45,6 +45,7 @@ _ENGLISH = re.compile(
     r"unit|file|section|doubt|pass|fail|undecided|next|back|close|required|optional|default)\b",
     re.IGNORECASE,
 )
+_SHOWN_ROLES = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole)
 _NAMES = re.compile(r"\S*[/_]\S*|<[^>]*>")
 
 
@@ -58,7 +59,15 @@ def english_on(window):
         if isinstance(widget, QAbstractItemView) and not isinstance(widget, QHeaderView):
             model = widget.model()
             columns = range(widget.columnCount() if isinstance(widget, QTableWidget) else 1)
-            texts += [model.index(r, c).data() for r in range(model.rowCount()) for c in columns]
+            cells = [model.index(r, c) for r in range(model.rowCount()) for c in columns]
+            texts += [cell.data(role) for cell in cells for role in _SHOWN_ROLES]
+            texts += [model.headerData(c, Qt.Orientation.Horizontal) for c in columns]
+        if isinstance(widget, QTabWidget):
+            texts += [widget.tabText(n) for n in range(widget.count())]
+    return english_among(texts)
+
+
+def english_among(texts):
     return [text for text in texts if text and _ENGLISH.search(_NAMES.sub("", str(text)))]
 
 
