@@ -67,7 +67,7 @@ def test_the_report_has_a_chapter_and_says_what_it_shows(done, tmp_path):
     invoke("report", done["output"], "-o", tmp_path / "report.html", "--language", "nl")
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "met de maatregelen van: Binnen de faalkansruimte" in text
-    assert "Met maatregelen: crest_level" in text
+    assert "Met maatregelen: kruinhoogte" in text
 
 
 @pytest.mark.parametrize("reinforced", [False, True])
