@@ -76,7 +76,7 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
 
 def _draw_layers(axes: Axes, column: list[Row], ground: Array, points: list[Row]) -> None:
     offsets, levels = ground.T
-    bands, floor = soil_bands(column, offsets, levels, points, Language())
+    bands, floor = soil_bands(column, offsets, levels, points, Language.spoken())
     axes.fill_between(offsets, levels, floor, color=SOIL, linewidth=0)
     for number, band in enumerate(bands):
         is_new = all(band.label != other.label for other in bands[:number])

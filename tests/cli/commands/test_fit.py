@@ -28,5 +28,5 @@ def test_another_program_gets_events(record, capsys):
     fit(str(record), output=record.with_suffix(".svg"), progress=ProgressStyle.JSON)
     warning, *_, done = map(json.loads, capsys.readouterr().out.splitlines())
     assert (warning["event"], done["event"], done["distribution"]) == ("warning", "done", "gumbel")
-    assert set(warning) == {"event", "file", "place", "cause", "mend"}
+    assert set(warning) == {"event", "file", "place", "cause", "mend", "code", "key"}
     assert done["output"].endswith("levels.svg")
