@@ -8,7 +8,15 @@ import numpy as np
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
-from reach_assess.evidence.record import Doubt, Reading, at_least, changing, dropped, unbounded
+from reach_assess.evidence.record import (
+    Doubt,
+    Reading,
+    at_least,
+    at_most,
+    changing,
+    dropped,
+    unbounded,
+)
 from reach_assess.mechanisms.base import GRAVITY, Reliance
 from reach_assess.mechanisms.waves.covers import COVERS
 from reach_assess.mechanisms.waves.revetment import Revetment
@@ -27,6 +35,7 @@ _STEEPEST_WAVES, _USUAL_STEEPNESS = 0.08, 0.03
 """Height over deep-water length. A wind sea breaks at about 0.06."""
 _SMOOTH = 0.9
 _TOP_ABOVE_THE_CREST_M = 2.0
+_FOOT_TOLERANCE_M = 0.3
 
 _Finding = tuple[str, str, Reading]
 """The parameter, if any; what was found; and the worst reading."""
@@ -186,4 +195,7 @@ def _covers(revetment: Revetment, scenario: ScenarioInputs) -> Iterator[_Finding
         if has_foot and foot is not None and bottom < top <= foot:
             finding = f"asphalt_foot_level lies above the top of the {cover}."
             yield "asphalt_foot_level", finding, unbounded
+        elif has_foot and foot is not None and bottom + _FOOT_TOLERANCE_M < foot < top:
+            finding = f"asphalt_foot_level is {foot:.2f} m, and its cover starts at {bottom:.2f} m."
+            yield "asphalt_foot_level", finding, changing(asphalt_foot_level=at_most(bottom))
         bottom = max(bottom, top)

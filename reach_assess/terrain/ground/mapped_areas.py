@@ -12,6 +12,8 @@ from reach_assess.terrain.model import GroundLine
 
 _SHADOW_M = 1.5
 """A hole in lidar is somewhat larger than the roof or the water that made it."""
+_SHARE_OF_A_STEP = 0.7
+"""Over a half, since a grid fans out in a bend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,13 @@ class MappedAreas:
             self.bed_levels[wet],
             self.depths[wet],
         )
+
+    def as_seen_from(self, places: Array, step: float) -> "MappedAreas":
+        """With waters so wide that none slips between the cells of a grid."""
+        bounds = places.real.min(), places.imag.min(), places.real.max(), places.imag.max()
+        wet = _within(self.waters, bounds)
+        waters = shapely.buffer(self.waters[wet], _SHARE_OF_A_STEP * step, quad_segs=2)
+        return MappedAreas(self.buildings, waters, self.bed_levels[wet], self.depths[wet])
 
     def on_line(self, ground: GroundLine) -> GroundLine:
         x, y = ground.transect.position(ground.offsets)

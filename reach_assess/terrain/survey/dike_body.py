@@ -19,6 +19,9 @@ _SIDE_IF_UNKNOWN_M = 10.0
 _UNDER_THE_CREST_M = 1.0
 _PAST_THE_TOE = np.arange(-3, 9)[:, None]
 _MOUTH_DEPTH_M, _LEAST_MOUTH_STEPS, _WIDEST_MOUTH_STEPS = 0.7, 7, 13
+_CANAL_STEPS = np.arange(6, 26)[:, None]
+"""Past the toe: from beyond a maintenance strip, and further than a house is long."""
+_WIDEST_CANAL_STEPS = 41
 _OPPOSITE_STEPS = 13
 """Two mouths belong to one culvert within half of this along the dike, or half of its base."""
 _CUT_DEPTH_M, _WIDEST_CUT_STEPS = 0.5, 25
@@ -41,6 +44,8 @@ class BodyGrid:
     ridge: int
     toe_rows: Array
     """Of the outer and of the inner toe, in each column."""
+    beyond_the_toes: Metres
+    """On the outer and on the inner side, with a row for each of `_CANAL_STEPS`."""
 
     @classmethod
     def read(
@@ -62,17 +67,20 @@ class BodyGrid:
             max(steps.max(), 0) + _PAST_THE_TOE.max(),
         )
         places = walk.places(stations, middle + _STEP_M * np.arange(first, last + 1)[:, None])
-        levels = ground.levels_at(places.real, places.imag)
-        if mapped is not None:
-            levels = mapped.applied(places, levels, _STEP_M)[0]
-        return cls(walk, profiles, stations, places, levels, -first, steps - first)
+        beyond = (outer - _STEP_M * _CANAL_STEPS, inner + _STEP_M * _CANAL_STEPS)
+        sides = np.array([_levels(walk.places(stations, each), ground, mapped) for each in beyond])
+        levels = _levels(places, ground, mapped)
+        return cls(walk, profiles, stations, places, levels, -first, steps - first, sides)
 
     def openings(self) -> Iterator[Opening]:
         is_passable = ~(self.levels > self._lower_crest() - _UNDER_THE_CREST_M)
         from_outside = _joined_to_the_first_row(is_passable[: self.ridge + 1])
         from_inside = _joined_to_the_first_row(is_passable[self.ridge :][::-1])
         is_open = from_outside & from_inside
-        outer, inner = map(self._mouths, self.toe_rows, (-1, 1))
+        outer, inner = (
+            self._mouths(rows, way) | _canal_ends(levels)
+            for rows, way, levels in zip(self.toe_rows, (-1, 1), self.beyond_the_toes, strict=True)
+        )
         opposite = max(_OPPOSITE_STEPS, int(np.median(np.ptp(self.toe_rows, axis=0)))) | 1
         is_culvert = inner & ndimage.maximum_filter1d(outer, opposite)
         # A cut that the terrain shows has a profile of its own, which says what it can hold.
@@ -132,10 +140,26 @@ class BodyGrid:
     def _mouths(self, toe_rows: Array, way: int) -> Array:
         """The columns in which a trench or a narrow hole runs up to the toe."""
         levels = np.take_along_axis(self.levels, toe_rows + way * _PAST_THE_TOE, axis=0)
-        levels = np.nan_to_num(levels, nan=-np.inf)
-        banks = ndimage.grey_closing(levels, (1, _WIDEST_MOUTH_STEPS), mode="nearest")
-        is_low = ndimage.maximum_filter1d(levels < banks - _MOUTH_DEPTH_M, 3, axis=1)
+        is_low = ndimage.maximum_filter1d(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3, axis=1)
         return is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
+
+
+def _levels(places: Array, ground: GroundSource, mapped: MappedAreas | None) -> Metres:
+    levels = ground.levels_at(places.real, places.imag)
+    if mapped is None:
+        return levels
+    return mapped.as_seen_from(places, _STEP_M).applied(places, levels, _STEP_M)[0]
+
+
+def _between_banks(levels: Metres, widest: int) -> Array:
+    """The cells of trenches and holes that lie across the rows."""
+    levels = np.nan_to_num(levels, nan=-np.inf)
+    return levels < ndimage.grey_closing(levels, (1, widest), mode="nearest") - _MOUTH_DEPTH_M
+
+
+def _canal_ends(levels: Metres) -> Array:
+    """The columns in which a ditch or a canal from the last row arrives in the first."""
+    return _joined_to_the_first_row(_between_banks(levels, _WIDEST_CANAL_STEPS)[::-1])
 
 
 def _outline(profile: Profile) -> tuple[float, float, float]:

@@ -41,8 +41,18 @@ CULVERT = trench(trench(field, 4, -1.5, (-120, -22)), 4, -1.5, (22, 140))
         trench(trench(field, 5, np.nan, (-60, -2)), 5, np.nan, (2, 60)),
         CULVERT,
         trench(trench(field, 4, -1.5, (-120, -22), angle=70), 4, -1.5, (22, 140), angle=70),
+        trench(trench(field, 3, np.nan, (-120, -26)), 3, np.nan, (26, 140)),
+        trench(trench(field, 16, np.nan, (-120, -22), at=50), 16, np.nan, (22, 140), at=50),
     ],
-    ids=["narrow wet cut", "oblique wet cut", "bridged sluice", "culvert", "skew culvert"],
+    ids=[
+        "narrow wet cut",
+        "oblique wet cut",
+        "bridged sluice",
+        "culvert",
+        "skew culvert",
+        "culvert under maintenance strips",
+        "sluice in a canal",
+    ],
 )
 def test_an_opening_allows_no_pass(tmp_path, ground):
     assert outcome(assessed(tmp_path, "overflow", ground, **APART)) == ("undecided", "opening")
@@ -54,8 +64,9 @@ def test_an_opening_on_the_border_counts_for_both_sections(tmp_path):
     assert "pass" not in set(result.sections.status)
 
 
-def test_a_mapped_water_through_the_dike_is_an_opening(tmp_path):
-    water = write_areas(tmp_path / "water.geojson", ((39, 41), (-90, 90), {"bed_level": -1.5}))
+@pytest.mark.parametrize("chainages", [(39, 41), (39.7, 40.3)])
+def test_a_mapped_water_through_the_dike_is_an_opening(tmp_path, chainages):
+    water = write_areas(tmp_path / "water.geojson", (chainages, (-90, 90), {"bed_level": -1.5}))
     result = assessed(tmp_path, "overflow", terrain={"water": water}, **APART)
     assert outcome(result) == ("undecided", "opening")
 
@@ -69,8 +80,12 @@ def test_an_opening_is_confirmed_at_its_own_chainage(tmp_path, start, status):
 
 @pytest.mark.parametrize(
     "ground",
-    [trench(field, 4, -1.5, (22, 140)), dug(dug(field, 25, 1.5), -25, 1.5)],
-    ids=["a ditch that ends at one toe", "ditches along both toes"],
+    [
+        trench(field, 4, -1.5, (22, 140)),
+        dug(dug(field, 25, 1.5), -25, 1.5),
+        trench(trench(field, 16, np.nan, (-36, -24), at=50), 16, np.nan, (24, 36), at=50),
+    ],
+    ids=["a ditch that ends at one toe", "ditches along both toes", "houses on both sides"],
 )
 def test_ditches_are_no_culvert(tmp_path, ground):
     assert outcome(assessed(tmp_path, "overflow", ground, **APART))[0] == "pass"

@@ -44,3 +44,20 @@ def test_given_waves_are_held_against_computed_ones(tmp_path, computed, status):
     (tmp_path / "waves.csv").write_text("\n".join(["water_level,wave_height,peak_period", *rows]))
     given, waves = {"wave_height": 0.3, "wave_period": 3}, {"table": "waves.csv"}
     assert outcome(assessed(tmp_path, OVERTOPPING, given=given, waves=waves))[0] == status
+
+
+@pytest.mark.parametrize(("foot", "status"), [(0, "fail"), (3, "undecided")])
+def test_asphalt_from_the_toe_cannot_have_its_foot_halfway_up(tmp_path, foot, status):
+    given = STORM | {
+        "asphalt_thickness": 0.15,
+        "asphalt_relative_density": 1.3,
+        "asphalt_slope_factor": 1,
+        "asphalt_uplift_reduction": 1,
+        "asphalt_critical_wave_height": 3,
+        "asphalt_foot_level": foot,
+        "groundwater_base_level": 1,
+        "groundwater_response": 0.5,
+    }
+    asphalt = {"revetment": {"covers": ["asphalt"]}}
+    result = assessed(tmp_path, asphalt, given=given, water_level={"location": 2.8})
+    assert outcome(result)[0] == status
