@@ -11,7 +11,10 @@ from reach_assess.terrain.model import PointKind, Profile, ProfilePoint
 
 SHAPE = ("crest_level", *BASE)
 NARROWEST_BERM_M = 2.0
-_LEAST_FACE_M, _WET_SHARE = 1.0, 2 / 3
+CLEARLY_STEEPER = 0.2
+WET_SHARE = 2 / 3
+"""Of the inner slope's height, from the toe up: where seepage can come out."""
+_LEAST_FACE_M = 1.0
 _ORDER = (PointKind.OUTER_TOE, PointKind.OUTER_CREST, PointKind.INNER_CREST, PointKind.INNER_TOE)
 
 
@@ -108,14 +111,20 @@ def slope_at_the_seepage_face(profile: Profile) -> float | None:
     crest, toe = profile.point(PointKind.INNER_CREST), profile.point(PointKind.INNER_TOE)
     if crest is None or toe is None or "neighbours" in (crest.origin, toe.origin):
         return None
-    offsets, levels = profile.ground.offsets, profile.ground.levels
+    return steepest_wet_slope(profile.ground.offsets, profile.ground.levels, crest, toe)
+
+
+def steepest_wet_slope(
+    offsets: Metres, levels: Metres, crest: ProfilePoint, toe: ProfilePoint
+) -> float | None:
+    """None where the slope is too low to tell."""
     height = crest.level - toe.level
     stretch = max(_LEAST_FACE_M, height / 4)
-    if _WET_SHARE * height < stretch:
+    if WET_SHARE * height < stretch:
         return None
     on_it = (offsets > crest.offset) & (offsets < toe.offset) & np.isfinite(levels)
     places = np.array([toe.offset, *offsets[on_it][::-1], crest.offset])
     rising = np.maximum.accumulate([toe.level, *levels[on_it][::-1], crest.level])
-    feet = toe.level + np.linspace(0, _WET_SHARE * height - stretch, 8)
+    feet = toe.level + np.linspace(0, WET_SHARE * height - stretch, 8)
     lower, upper = np.interp([feet, feet + stretch], rising, places)
     return float((lower - upper).min() / stretch)

@@ -10,6 +10,7 @@ from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import FIRST_LOOK, PRESETS
 from reach_assess.catalogue.soil_layers import SoilColumn
 from reach_assess.evidence.cross_section import (
+    CLEARLY_STEEPER,
     NARROWEST_BERM_M,
     SHAPE,
     CrossSection,
@@ -44,7 +45,6 @@ _DATABASE = "hydraulic database"
 _WAVE_FACTORS = ("wave_height_factor", "wave_period_factor")
 _LOWEST_SIDE = 0.1
 _READING = "the other reading of a doubt"
-_CLEARLY_STEEPER = 0.2
 _SAME_LEVEL_M = 0.1
 
 
@@ -252,7 +252,7 @@ def _for_seepage(profile: Profile) -> dict[str, float]:
         found["foreland_level"] = toe.level - apron.drop
     if "inner_slope" in profile.geometry:
         slope, steepest = profile.geometry["inner_slope"], slope_at_the_seepage_face(profile)
-        is_steeper = steepest is not None and steepest < slope - _CLEARLY_STEEPER
+        is_steeper = steepest is not None and steepest < slope - CLEARLY_STEEPER
         found["inner_toe_slope"] = steepest if is_steeper and steepest else slope
     return found
 

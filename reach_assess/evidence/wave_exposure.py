@@ -30,11 +30,22 @@ def apron_of(offsets: Metres, levels: Metres, toe_level: float) -> Apron:
     return Apron(drops.item(foot), distances.item(foot)) if gains[foot] > _LEAST_DROP_M else Apron()
 
 
+def ground_in_front(offsets: Metres, levels: Metres, toe_level: float) -> tuple[Apron, float]:
+    """The apron, and how far the bed lies under its foot."""
+    apron = apron_of(offsets, levels, toe_level)
+    foot, foot_level = -apron.width, toe_level - apron.drop
+    in_front = np.interp(foot - np.linspace(0, BREAKING_DISTANCE_M, 41), offsets, levels, np.nan)
+    seen = in_front[np.isfinite(in_front)]
+    # Ground that the survey did not see may be deep water, and so breaks no waves.
+    is_seen = len(seen) >= _MOSTLY_SEEN * len(in_front)
+    return apron, max(foot_level - float(seen.min()), 0.0) if is_seen else math.inf
+
+
 def measured_exposure(
     offsets: Metres, levels: Metres, toe_level: float, crest: tuple[float, float]
 ) -> Exposure:
     """Without a climate. `crest` is the offset and the level of the outer crest."""
-    apron = apron_of(offsets, levels, toe_level)
+    apron, bed_drop = ground_in_front(offsets, levels, toe_level)
     foot, foot_level = -apron.width, toe_level - apron.drop
     face = None
     if crest[0] > 0 and crest[1] > toe_level:
@@ -43,9 +54,4 @@ def measured_exposure(
             np.concatenate([[foot], offsets[between], [crest[0]]]),
             np.concatenate([[foot_level], np.minimum(levels[between], crest[1]), [crest[1]]]),
         )
-    in_front = np.interp(foot - np.linspace(0, BREAKING_DISTANCE_M, 41), offsets, levels, np.nan)
-    seen = in_front[np.isfinite(in_front)]
-    # Ground that the survey did not see may be deep water, and so breaks no waves.
-    is_seen = len(seen) >= _MOSTLY_SEEN * len(in_front)
-    bed_drop = max(foot_level - float(seen.min()), 0.0) if is_seen else math.inf
     return Exposure(None, face, bed_drop, apron)

@@ -14,6 +14,7 @@ from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
 from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
 from reach_assess.assessment.section.weighing import Balance
+from reach_assess.evidence.checks.between_profiles import deeper_water_after_measures
 from reach_assess.evidence.checks.seepage_path import past_the_survey
 from reach_assess.evidence.examination import with_confirmation
 from reach_assess.evidence.inputs import ProfileInputs
@@ -95,7 +96,11 @@ def _raised_later(
 ) -> dict[ProfileInputs, list[Doubt]]:
     """The doubts that need the measures or the plain outcome."""
     raised = {
-        profile: [*survival_doubts(each), *past_the_survey(profile)]
+        profile: [
+            *survival_doubts(each),
+            *past_the_survey(profile),
+            *deeper_water_after_measures(profile),
+        ]
         for profile, each in zip(inputs.profiles, outcome.profiles, strict=True)
     }
     assert outcome.governing is not None and outcome.target

@@ -27,13 +27,23 @@ def openings(inputs: ProfileInputs) -> Iterator[Doubt]:
         yield Doubt(DoubtKind.OPENING, finding, concerns, opening.place, unbounded, chainage=at)
 
 
+def _moved_out(inputs: ProfileInputs) -> float:
+    """How far measures have moved the outer toe."""
+    return (inputs.before_measures or inputs).site.toe_offset - inputs.site.toe_offset
+
+
+def deeper_water_after_measures(inputs: ProfileInputs) -> Iterator[Doubt]:
+    if _moved_out(inputs) > 0:
+        yield from deeper_water(inputs)
+
+
 def deeper_water(inputs: ProfileInputs) -> Iterator[Doubt]:
     """Waves that break on this profile's foreland may reach the dike beside it."""
     foreland, exposure = inputs.profile.foreland, inputs.site.waves
     toe = inputs.profile.point(PointKind.OUTER_TOE)
     if foreland is None or exposure is None or toe is None:
         return
-    distances, wide = foreland.distances, foreland.wide
+    distances, wide = foreland.distances - _moved_out(inputs), foreland.wide
     apron = apron_of(-distances[::-1], -wide.depths[::-1], 0.0)
     is_near = distances <= max(apron.width, exposure.apron.width) + BREAKING_DISTANCE_M
     row = int(np.where(is_near, wide.depths, -np.inf).argmax())

@@ -6,7 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from reach_assess.evidence.cross_section import SHAPE
+from reach_assess.evidence.cross_section import (
+    CLEARLY_STEEPER,
+    SHAPE,
+    WET_SHARE,
+    steepest_wet_slope,
+)
 from reach_assess.evidence.inputs import (
     ProfileInputs,
     ScenarioInputs,
@@ -14,8 +19,11 @@ from reach_assess.evidence.inputs import (
     has_one_shape,
 )
 from reach_assess.evidence.measures.placed_measures import PlacedMeasures, mean_or
+from reach_assess.evidence.wave_exposure import ground_in_front
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Site
 from reach_assess.mechanisms.piping.mechanism import Piping
+from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.outer_face import Apron, OuterFace
 from reach_assess.project.settings.design import Measures
 from reach_assess.project.settings.document import Settings
@@ -113,8 +121,12 @@ def _scenario(placed: PlacedMeasures, detour: float, vertical: float) -> Scenari
     if placed.measures.toe_drain and old and new:
         works = max(1 - placed.settings.drain_failure, mean_or(scenario, "toe_drain", 0.0))
         changes["toe_drain"] = drain_that_works(works)
-    if "inner_toe_slope" in scenario.values and old and new and new.inner_slope > old.inner_slope:
-        changes["inner_toe_slope"] = shifted(scenario.values["inner_slope"], steps["inner_slope"])
+    has_core = Reliance.CORE in placed.inputs.evidence.setting.relies_on
+    if has_core and old and new and new.inner_slope > old.inner_slope:
+        if (steep := _steep_part_left(placed)) is not None:
+            changes["inner_toe_slope"] = steep
+        elif "inner_toe_slope" in scenario.values:
+            changes["inner_toe_slope"] = changes["inner_slope"]
     origins = {
         name: f"{scenario.origin(name)}, changed by a measure"
         for name in changes
@@ -123,6 +135,31 @@ def _scenario(placed: PlacedMeasures, detour: float, vertical: float) -> Scenari
     return replace(
         scenario, values={**scenario.values, **changes}, given={**scenario.given, **origins}
     )
+
+
+def _steep_part_left(placed: PlacedMeasures) -> Value | None:
+    """The slope of a berm's end or of a bulge that a flatter inner slope does not bury."""
+    scenario, earth, old, new = placed.scenario, placed.earthworks, placed.old, placed.new
+    assert earth is not None and old is not None and new is not None
+    is_shaped = placed.inputs.site.offsets is not None
+    if "inner_toe_slope" in scenario.values and (
+        not is_shaped or scenario.typed("inner_toe_slope")
+    ):
+        # A number does not say how high the steep part reaches, so it takes all the wet height.
+        wet = WET_SHARE * old.dike_height
+        shoulder = old.inner_toe - wet * scenario.mean("inner_toe_slope")
+        if new.inner_foot - wet * new.inner_slope < shoulder:
+            return scenario.values["inner_toe_slope"]
+    if not is_shaped:
+        return None
+    crest = ProfilePoint(PointKind.INNER_CREST, new.inner_crest, new.crest_level)
+    toe = ProfilePoint(PointKind.INNER_TOE, new.inner_toe, new.inner_toe_level)
+    steepest = steepest_wet_slope(earth.offsets, earth.after, crest, toe)
+    if steepest is None or steepest >= new.inner_slope - CLEARLY_STEEPER:
+        return None
+    # Survival would take noise between two readings of the same slope for a margin.
+    before = mean_or(scenario, "inner_toe_slope", old.inner_slope)
+    return before if steepest < before + CLEARLY_STEEPER else steepest
 
 
 def _site(placed: PlacedMeasures) -> Site:
@@ -138,13 +175,25 @@ def _site(placed: PlacedMeasures) -> Site:
     # A drawn outline is straight, so only a flatter slope may put it in the measured face's place.
     is_shaped = placed.inputs.site.offsets is not None or new.outer_slope > old.outer_slope
     is_wider = new.outer_crest - new.outer_toe != old.outer_crest
+    if site.waves and placed.outward:
+        site = replace(site, waves=_at_the_new_toe(site.waves, placed))
     if site.waves and site.waves.face and is_shaped and is_wider:
-        apron = Apron(site.waves.apron.drop, max(site.waves.apron.width - placed.outward, 0.0))
-        foot = new.outer_toe - apron.width
+        foot = new.outer_toe - site.waves.apron.width
         face = (earth.offsets >= foot) & (earth.offsets <= new.outer_crest + 1e-6)
         measured = OuterFace.measured(earth.offsets[face], earth.after[face])
-        site = replace(site, waves=replace(site.waves, face=measured, apron=apron))
+        site = replace(site, waves=replace(site.waves, face=measured))
     return site
+
+
+def _at_the_new_toe(exposure: Exposure, placed: PlacedMeasures) -> Exposure:
+    """A toe that moves out uses up the foreland on which the waves broke."""
+    apron = Apron(exposure.apron.drop, max(exposure.apron.width - placed.outward, 0.0))
+    depth, profile = exposure.apron.drop + exposure.bed_drop, placed.inputs.profile
+    if toe := profile.point(PointKind.OUTER_TOE):
+        offsets = profile.ground.offsets - toe.offset + placed.outward
+        ahead, bed_drop = ground_in_front(offsets, profile.ground.levels, toe.level)
+        apron, depth = max(apron, ahead), max(depth, ahead.drop + bed_drop)
+    return replace(exposure, apron=apron, bed_drop=depth - apron.drop)
 
 
 def _profile(placed: PlacedMeasures, detour: float, unseen_depth: float) -> Profile:

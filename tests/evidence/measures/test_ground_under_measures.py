@@ -57,3 +57,39 @@ def test_a_berm_past_the_searched_land_is_undecided(tmp_path):
 def test_a_crest_that_lost_its_decimal_mark_is_not_assessed(tmp_path):
     result = measured(tmp_path, field, ("crest_level", 75), "overflow", 6.0)
     assert outcome(result)[0] == "not_assessed"
+
+
+@pytest.mark.parametrize(("slope", "passes"), [(3.5, False), (6, True)])
+def test_a_flatter_inner_slope_must_bury_the_steep_end_of_a_berm(tmp_path, slope, passes):
+    berm = line([*FIELD[:4], (14.5, 2.5), (30, 2.4), (33, 0), (999, 0)])
+    measure = ("inner_slope", slope)
+    result = measured(tmp_path, berm, measure, "micro_instability", 3.5, core_permeability=2e-4)
+    assert (outcome(result)[0] == "pass") == passes
+
+
+def foreland(toe, edge=-76):
+    """High ground, with deep water in front of it."""
+    return line([(-999, -3), (edge - 10, -3), (edge, 3.6), (toe, 3.6), *FIELD[2:]])
+
+
+def in_a_storm(folder, ground, measure=None):
+    return measured(folder, ground, measure, "overtopping", 3.1, wave_height=2.5, wave_period=7)
+
+
+def test_a_flatter_outer_slope_uses_up_the_foreland_that_broke_the_waves(tmp_path):
+    built = in_a_storm(tmp_path / "built", foreland(-25.7))
+    planned = in_a_storm(tmp_path / "planned", foreland(-11.2), ("outer_slope", 8))
+    assert outcome(planned)[0] == outcome(built)[0] == "fail"
+    assert abs(np.log(planned.overtopping.pf_profile[0] / built.overtopping.pf_profile[0])) < 0.7
+
+
+def test_a_flatter_outer_slope_comes_near_a_harbour_between_the_profiles(tmp_path):
+    wide = foreland(-11.2, edge=-300)
+
+    def harbour(chainage, offset):
+        narrow = foreland(-11.2)(chainage, offset)
+        return np.where(abs(chainage - 50) < 18, narrow, wide(chainage, offset))
+
+    assert outcome(in_a_storm(tmp_path / "wide", wide, ("outer_slope", 8)))[0] == "pass"
+    result = in_a_storm(tmp_path / "harbour", harbour, ("outer_slope", 8))
+    assert outcome(result) == ("undecided", "low_foreland")
