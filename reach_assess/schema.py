@@ -36,3 +36,19 @@ NOTE = Column("note", "text", "Note", "Opmerking", "What is missing, doubtful or
 VERDICT = Column(
     "verdict", "text", "Verdict", "Oordeel", "`pass`, `fail`, `not_applicable` or `no_data`."
 )
+SEMI_PROBABILISTIC = (
+    Column("beta_semi_probabilistic", "real", "Semi-probabilistic β", "Semi-probabilistische β"),
+    Column(
+        "semi_probabilistic_norm",
+        "text",
+        "Norm of the safety factors",
+        "Norm van de veiligheidsfactoren",
+        "`lower_limit` or `signal`, as `[standard] semi_probabilistic` says.",
+    ),
+    Column(
+        "semi_probabilistic_level",
+        "real",
+        "Water level of the safety factors (m)",
+        "Waterstand van de veiligheidsfactoren (m)",
+    ),
+)

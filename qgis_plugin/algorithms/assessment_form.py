@@ -31,8 +31,15 @@ from .typed_values import typed_number, typed_value
 _ON_BY_DEFAULT = ("piping", "overflow")
 _SLIDE_PARAMETERS = ("slide_frequency", "retrogression_length")
 _WAVE_PARAMETERS = ("wave_height", "wave_period")
-_OFTEN_GIVEN = ("entry_distance",)
-"""The terrain gives a cautious value, which those who know their foreland will want to replace."""
+_SLOPE_PARAMETERS = (
+    "cover_strength_ratio",
+    "cover_pop",
+    "dilatancy_angle",
+    "aquifer_friction_angle",
+    "aquifer_unit_weight",
+)
+_OFTEN_GIVEN = ("entry_distance", "cover_pop")
+"""They have a cautious value, which those who know their site will want to replace."""
 
 
 def define_assessment(form: Algorithm) -> None:
@@ -74,6 +81,10 @@ def assessment_tables(call: Call, layers: MapLayers) -> Tables:
         "soil": {
             "model": file_value(layers, "SOIL_MODEL"),
             "layers": file_value(layers, "SOIL_LAYERS"),
+            "strengths": file_value(layers, "STRENGTHS"),
+            "strength_preset": "wbi2017" if call.flag("STRENGTH_PRESET") else None,
+            "same_as": dict(call.pairs("SAME_AS")) or None,
+            "dike_soil": call.text("DIKE_SOIL") or None,
             "zones": layers.vector("SOIL_ZONES"),
             "table": file_value(layers, "SOIL_TABLE"),
             "characteristic": [catalogue.find(n).name for n in call.names("CHARACTERISTIC")]
@@ -219,9 +230,35 @@ def _asked_for(catalogue: Catalogue) -> list[Parameter]:
     needs = [name for mechanism in catalogue.mechanisms for name in mechanism.needs]
     known = [
         catalogue.parameters.get(name)
-        for name in dict.fromkeys([*needs, *_WAVE_PARAMETERS, *_SLIDE_PARAMETERS])
+        for name in dict.fromkeys(
+            [*needs, *_SLOPE_PARAMETERS, *_WAVE_PARAMETERS, *_SLIDE_PARAMETERS]
+        )
     ]
     return [p for p in known if p and (p.name in _OFTEN_GIVEN or not (p.default or p.measured))]
+
+
+def _define_strengths(form: Algorithm) -> None:
+    form.add(
+        file_field("STRENGTHS", tr("Strengths by soil name")),
+        tr("For slope stability: a row for each soil, with columns such as S, m, POP and phi."),
+    )
+    label = tr("Take missing strengths from the preset wbi2017")
+    form.add(
+        QgsProcessingParameterBoolean("STRENGTH_PRESET", label, False),
+        tr("National defaults, unconfirmed. They are no substitute for local tests."),
+    )
+    header = [tr("Your soil"), tr("Is the same as")]
+    form.add(
+        QgsProcessingParameterMatrix(
+            "SAME_AS", tr("Kinds of soil"), 1, False, header, optional=True
+        ),
+        tr("A soil of the table or of the preset, such as clay, peat or sand."),
+        advanced=True,
+    )
+    form.add(
+        _text_field("DIKE_SOIL", tr("Soil of the dike itself, such as: dike clay")),
+        tr("It gives the strength and the weight of the core."),
+    )
 
 
 def _define_soil(form: Algorithm, catalogue: Catalogue) -> None:
@@ -233,6 +270,7 @@ def _define_soil(form: Algorithm, catalogue: Catalogue) -> None:
         file_field("SOIL_LAYERS", tr("Or a table of soil layers")),
         tr("A row for each layer, with the columns soil, top and aquifer."),
     )
+    _define_strengths(form)
     form.add(
         layer_field("SOIL_ZONES", tr("Soil zones"), POLYGONS),
         tr(
@@ -248,6 +286,7 @@ def _define_soil(form: Algorithm, catalogue: Catalogue) -> None:
     )
     for parameter in _asked_for(catalogue):
         users = [m.label for m in catalogue.mechanisms if parameter.name in m.needs]
+        users += [tr("Slope stability")] if parameter.name in _SLOPE_PARAMETERS else []
         users += [tr("Flow slides")] if parameter.name in _SLIDE_PARAMETERS else []
         units = ", ".join([parameter.unit, *parameter.other_units])
         tip = tr(

@@ -110,6 +110,30 @@ class ExportForRiskeer(Algorithm):
         return {"OUTPUT": str(folder)}
 
 
+class ExportForDStability(Algorithm):
+    identifier = "export_stix"
+    family = Group.RESULTS
+
+    def displayName(self) -> str:
+        return tr("Export for D-Stability")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes the governing slope of each section as a .stix file, with its layers, water "
+            "and slip plane. D-Stability itself was not run on them."
+        )
+
+    def define(self) -> None:
+        self.add_result("RESULT", tr("Result"))
+        self.add(QgsProcessingParameterString("SECTIONS", tr("Only these sections"), optional=True))
+        self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder")))
+
+    def execute(self, call: Call) -> Outputs:
+        folder, sections = call.destination(), repeated("--section", call.names("SECTIONS"))
+        call.write(folder, "export", call.file("RESULT"), "--stix", *sections)
+        return {"OUTPUT": str(folder)}
+
+
 class CompareResults(Algorithm):
     identifier = "compare"
     family = Group.RESULTS

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..language import number, one_in, tr
+from ..language import number, one_in, tr, word
 from ..results.open_layers import released
 from .base import Algorithm, Call, Group, Outputs, repeated
 from .results_page import table, write_page
@@ -214,3 +214,43 @@ class FitLevels(_Study):
         )
         page = write_page(self.displayName(), [plot], values)
         return {"OUTPUT": str(plot), "LOCATION": fit[keys[0]], "SCALE": fit[keys[1]], "PAGE": page}
+
+
+class RecomputeStability(_Study):
+    identifier = "stability"
+
+    def displayName(self) -> str:
+        return tr("Recompute a D-Stability file")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Gives our safety factor for each calculation by Bishop or Uplift-Van in a .stix "
+            "file, beside the stored one, and draws the lowest."
+        )
+
+    def define(self) -> None:
+        label = tr("D-Stability file")
+        self.add(QgsProcessingParameterFile("FILE", label, fileFilter="D-Stability (*.stix)"))
+        self.add(QgsProcessingParameterBoolean("SEARCH", tr("Search for the weakest plane"), False))
+        self.add(number_field("CALCULATION", tr("Only this calculation")), advanced=True)
+        self.add(QgsProcessingParameterFileDestination("OUTPUT", tr("Plot"), _PICTURES))
+        self.addOutput(QgsProcessingOutputNumber("SAFETY_FACTOR", tr("Safety factor")))
+        self.add_page()
+
+    def execute(self, call: Call) -> Outputs:
+        plot, options = call.destination(), ["--search"] if call.flag("SEARCH") else []
+        if (only := call.number("CALCULATION")) is not None:
+            options.append(f"--calculation={only:.0f}")
+        found = call.write(plot, "stability", call.file("FILE"), *options)
+        rows = [
+            [
+                f"{each['calculation']}. {each['name']}",
+                word(each["method"]),
+                *(number(each[key], ".3f") for key in ("stored_safety_factor", "safety_factor")),
+                each["note"],
+            ]
+            for each in found["calculations"]
+        ]
+        header = [tr("Calculation"), tr("Method"), tr("Stored"), tr("Safety factor"), tr("Note")]
+        page = write_page(self.displayName(), [plot], table(header, rows))
+        return {"OUTPUT": str(plot), "SAFETY_FACTOR": found["safety_factor"], "PAGE": page}

@@ -23,7 +23,7 @@ from .plot import (
     add_action,
     pen,
 )
-from .profile import SLIP_CIRCLE, Marker, Profile
+from .profile import HEAD_LINE, PHREATIC_LINE, SLIP_PLANE, Marker, Profile
 from .soil import SoilScenario
 
 MAIN_KINDS = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
@@ -31,6 +31,8 @@ PLACEABLE_KINDS = (*MAIN_KINDS, "channel_bed", "channel_edge", "entry", "exit")
 
 _SOIL, _SURFACE, _WATER, _WATER_LINE = "#e6d8b8", "#6b5630", "#cfe8f7", "#0072b2"
 _MOVED, _UNMEASURED = "#d55e00", "#ededed"
+_PLANE = "#b2182b"
+_LAYERS = (_SOIL, "#bcc7a4", "#cdb49b", "#f3e6a8", "#b5cac5", "#d6c4cd")
 _MARKER_RADIUS, _GRAB_PIXELS = 3.5, 9
 _MARGIN_METRES = 20
 _ZOOM_STEP = 0.8
@@ -85,6 +87,9 @@ class CrossSection(Plot):
             kind: pen(SERIES_COLOURS[n % len(SERIES_COLOURS)], 1.6, DASHED)
             for n, kind in enumerate(kinds)
         }
+        own = {SLIP_PLANE: pen(_PLANE, 2), PHREATIC_LINE: pen(_WATER_LINE, 1.2)}
+        own[HEAD_LINE] = pen(_WATER_LINE, 1, DASHED)
+        pens = {kind: own.get(kind, style) for kind, style in pens.items()}
         legend = [LegendEntry(word(kind), style) for kind, style in pens.items()]
         if profile.water_level is not None:
             label = tr("water at the norm, {level} m", level=number(profile.water_level, ".2f"))
@@ -102,7 +107,7 @@ class CrossSection(Plot):
         marked = [(marker.offset, marker.level) for marker in profile.markers]
         offsets = profile.offsets_of_interest
         low, high = self._view or (min(offsets) - _MARGIN_METRES, max(offsets) + _MARGIN_METRES)
-        circles = [p for line in profile.outlines if line.kind == SLIP_CIRCLE for p in line.points]
+        circles = [p for line in profile.outlines if line.kind == SLIP_PLANE for p in line.points]
         levels = [level for offset, level in (*ground, *marked, *circles) if low <= offset <= high]
         levels += [profile.level_at(low), profile.level_at(high)]
         levels += [] if profile.water_level is None else [profile.water_level]
@@ -135,11 +140,30 @@ class CrossSection(Plot):
         fill(profile.ground, _SOIL)
         if self.soil and profile.ground:
             self.soil.draw(self, painter, frame, profile.without_the_dike())
-        fill(unmeasured, _UNMEASURED)
+        else:
+            self._draw_slip_layers(painter, frame, profile)
+        fill(unmeasured if profile.ground or not profile.slip_layers else [], _UNMEASURED)
         for stretch in [*unmeasured, *profile.ground]:
             is_measured = stretch in profile.ground
             painter.setPen(pen(_SURFACE, 1.5) if is_measured else pen(_SURFACE, 1, DOTTED))
             painter.drawPolyline(frame.line(stretch))
+
+    def _draw_slip_layers(self, painter: QPainter, frame: Frame, profile: Profile) -> None:
+        """Those of a project that has no soil layers of its own: a core, a cover, the sand."""
+        names = list(dict.fromkeys(layer.kind for layer in profile.slip_layers))
+        for layer in profile.slip_layers:
+            painter.setPen(pen(_SURFACE, 0.4))
+            painter.setBrush(QColor(_LAYERS[names.index(layer.kind) % len(_LAYERS)]))
+            painter.drawPolygon(frame.line(layer.points))
+        for name in names:
+            boxes = (
+                frame.line(x.points).boundingRect() for x in profile.slip_layers if x.kind == name
+            )
+            box = max((box.intersected(frame.area) for box in boxes), key=QRectF.width)
+            if box.height() > self.fontMetrics().height():
+                label = ", ".join(word(part) for part in name.split(", "))
+                left = box.center().x() - self.fontMetrics().horizontalAdvance(label) / 2
+                self.write(painter, left, box.bottom() - 9, label, _SURFACE)
 
     def _draw_markers(self, painter: QPainter, frame: Frame) -> None:
         taken: list[QRectF] = []

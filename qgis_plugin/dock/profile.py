@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..results.result_file import ResultFile, Row
 from .plot import Point
 
-SLIP_CIRCLE = "slip_circle"
+SLIP_PLANE, PHREATIC_LINE, HEAD_LINE = "slip_plane", "phreatic_line", "head_line"
+OF_A_SLIP = (SLIP_PLANE, PHREATIC_LINE, HEAD_LINE)
 
 _ARC_STEPS = 180
 _NOTICEABLE = 1.05
@@ -27,7 +28,7 @@ class Marker:
 
 @dataclass(frozen=True)
 class Outline:
-    """A line in the cross-section other than the ground: a slide's scar, or a slip circle."""
+    """A line other than the ground: a slide's scar, a slip plane, its water."""
 
     kind: str
     points: list[Point]
@@ -42,11 +43,13 @@ class Profile:
     outlines: list[Outline]
     water_level: float | None
     doubt: str
+    slip_layers: list[Outline] = field(default_factory=list)
+    """The soil in which the plane was found. Their kind is the soil's name."""
 
     @property
     def offsets_of_interest(self) -> list[float]:
         """The channel lies so far out that it is left out of view, unless a slide is shown."""
-        has_scars = any(outline.kind != SLIP_CIRCLE for outline in self.outlines)
+        has_scars = any(outline.kind not in OF_A_SLIP for outline in self.outlines)
         near = [m.offset for m in self.markers if has_scars or not m.kind.startswith("channel")]
         return near or [x for stretch in self.ground for x, _ in stretch] or [0.0]
 
@@ -73,7 +76,7 @@ class Profile:
 def read_profile(
     result: ResultFile, row: Row, water_level: float | None, mechanism: str
 ) -> Profile:
-    """`row` is one of the layer `profiles`. Scars and slip circles show where they matter."""
+    """`row` is one of the layer `profiles`. Scars and slip planes show where they matter."""
     profile_id = row["profile_id"]
     markers = [
         Marker(point["kind"], point["offset_m"], point["level"], point["origin"])
@@ -90,11 +93,26 @@ def read_profile(
     doubt = "" if row["quality"] == "good" else row["reason"] or row["quality"]
     profile = Profile(profile_id, _stretches(row["ground"]), markers, outlines, water_level, doubt)
     for slip in result.rows(mechanism, profile_id=profile_id):
-        if slip.get("slip_radius") and (markers or row["ground"]):
+        if slip.get("slip_section"):
+            _add_slip(profile, slip)
+        elif slip.get("slip_radius") and (markers or row["ground"]):
             circle = (slip["slip_centre_offset"], slip["slip_centre_level"], slip["slip_radius"])
             buried = [(x, z) for x, z in _lower_arc(*circle) if z <= profile.level_at(x)]
-            outlines.append(Outline(SLIP_CIRCLE, buried))
+            outlines.append(Outline(SLIP_PLANE, buried))
     return profile
+
+
+def _add_slip(profile: Profile, row: Row) -> None:
+    record = json.loads(row["slip_section"])
+    flood, lines = record["stages"][-1], [[(x, z) for x, z in line] for line in record["lines"]]
+    profile.outlines.append(Outline(SLIP_PLANE, _stretches(row["slip_plane"])[0]))
+    phreatic = flood["phreatic_line"]
+    for line in dict.fromkeys([phreatic, *(each[1] for each in flood["reference_lines"])]):
+        if line is not None:
+            kind = PHREATIC_LINE if line == phreatic else HEAD_LINE
+            profile.outlines.append(Outline(kind, lines[line]))
+    for soil, outline, _ in flood["layers"]:
+        profile.slip_layers.append(Outline(record["soils"][soil]["name"], lines[outline]))
 
 
 def _slides_raise_probability(result: ResultFile, mechanism: str, section_id: str) -> bool:

@@ -24,7 +24,7 @@ _FIRST_COLUMNS = ("rank", "reach_id", "section_id", "verdict", "status", "doubt"
 _PROSE_COLUMNS = ("note", "reason", "message", "origin", "finding", "remedy")
 _CLOSE_UP_SCALES = {"profiles": 5000, "profile_points": 3000}
 """Further out, these layers would hide the verdicts."""
-_HIDDEN_COLUMNS = ("fid", "ground", "scar")
+_HIDDEN_COLUMNS = ("fid", "ground", "scar", "slip_plane", "slip_section")
 
 
 def apply_style(layer: QgsVectorLayer, declared: Layer, result: ResultFile) -> None:

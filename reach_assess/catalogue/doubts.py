@@ -23,6 +23,7 @@ class DoubtKind(StrEnum):
     AVERAGED_GEOMETRY = "averaged_geometry"
     WATER_SIDE = "water_side"
     LEFT_OUT = "left_out"
+    DRAINED_CLAY = "drained_clay"
     DOUBTFUL_WAVES = "doubtful_waves"
     SHORT_WATER_LEVELS = "short_water_levels"
     DISTANT_LOCATION = "distant_location"
@@ -112,6 +113,10 @@ DOUBT_TEXTS = {
     DoubtKind.LEFT_OUT: DoubtText(
         "A value that adds load is left out",
         "Give the parameter, or confirm that it does not apply here.",
+    ),
+    DoubtKind.DRAINED_CLAY: DoubtText(
+        "Clay or peat is taken as drained",
+        "Give its undrained strength: strength_ratio, strength_exponent and pop.",
     ),
     DoubtKind.DOUBTFUL_WAVES: DoubtText(
         "The waves' datum or direction is doubtful",

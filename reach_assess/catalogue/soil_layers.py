@@ -38,6 +38,7 @@ _PROPERTIES = (
         other_units=_STRESS_UNITS, physical=NOT_NEGATIVE,
     ),
     Parameter("friction_angle", "°", "Friction angle", "Wrijvingshoek", (0, 50), physical=(0, 80)),
+    Parameter("dilatancy", "°", "Dilatancy angle", "Dilatantiehoek", (0, 50), physical=(0, 80)),
     Parameter(
         "strength_ratio", "-", "Undrained shear strength ratio S", "Schuifsterkteratio", (0.01, 1),
         physical=POSITIVE,
@@ -53,6 +54,26 @@ _PROPERTIES = (
 )  # fmt: skip
 SOIL_PROPERTIES = {parameter.name: parameter for parameter in _PROPERTIES}
 
+WEIGHTS = ("unit_weight", "unsaturated_unit_weight")
+UNDRAINED = ("strength_ratio", "strength_exponent", "pop")
+STRENGTHS = ("friction_angle", "cohesion", *UNDRAINED)
+SLOPE_PROPERTIES = (*WEIGHTS, "dilatancy", *STRENGTHS)
+
+Strengths: TypeAlias = Mapping[str, tuple[Distribution, str]]
+"""Those of `SLOPE_PROPERTIES` that are known, each with its origin."""
+
+
+def of_soil(kind: str, soil: str) -> str:
+    """The name, as a parameter, of one property of one soil."""
+    return f"{kind}[{soil}]"
+
+
+def split_soil(name: str) -> tuple[str, str]:
+    """The soil is empty for any other parameter."""
+    kind, _, soil = name.partition("[")
+    return kind, soil[:-1]
+
+
 StrengthModel: TypeAlias = Literal["drained", "undrained", "undrained_below_water"]
 
 
@@ -65,6 +86,8 @@ class SoilType:
     """None where its source does not say."""
     colour: str = ""
     """As #rrggbb."""
+    strengths: Strengths = field(default_factory=dict, hash=False)
+    """What slope stability takes: from `properties`, the table of strengths or a preset."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from reach_assess.evidence.checks import (
     levels,
     loads,
     seepage_path,
+    slope_soil,
     soil_layers,
     unseen_ground,
 )
@@ -36,6 +37,8 @@ _CHECKS = (
     (Reliance.ANYTHING, unseen_ground.beyond_reach),
     (Reliance.ANYTHING, unseen_ground.water_side),
     (Reliance.ANYTHING, loads.left_out),
+    (Reliance.UNDRAINED_SOIL, slope_soil.drained_clay),
+    (Reliance.SUBSOIL, slope_soil.textbook_friction),
     (Reliance.WAVES, loads.wave_doubts),
     (Reliance.ANYTHING, loads.short_water_levels),
     (Reliance.ANYTHING, hydraulic_locations.distant_location),

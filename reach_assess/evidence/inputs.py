@@ -19,11 +19,12 @@ from reach_assess.evidence.cross_section import (
     with_unseen_points,
 )
 from reach_assess.evidence.record import Doubt, Evidence
+from reach_assess.evidence.strata import Given, overruled, strata_of
 from reach_assess.evidence.subsoil import soils_at_exits, soils_under_the_slopes
 from reach_assess.evidence.wave_exposure import apron_of, measured_exposure
 from reach_assess.loads.marginal_waves import SPECTRAL_TO_PEAK
 from reach_assess.mechanisms.base import Reliance
-from reach_assess.mechanisms.draw import Site
+from reach_assess.mechanisms.draw import Site, Stratum
 from reach_assess.mechanisms.shape import IMPLIED_BY, OUTER_SIDE
 from reach_assess.mechanisms.waves.attack import Exposure
 from reach_assess.mechanisms.waves.outer_face import Apron
@@ -65,6 +66,8 @@ class ScenarioInputs:
     """From a soil model or a layer table, and not yet cut by the ground. Empty without either."""
     model_names: tuple[str, ...] = ()
     """For layers from D-Soil Model: the names of the segment and of the profile there."""
+    strata: tuple[Stratum, ...] = ()
+    """The layers that a slip can reach. Their soils' properties are among the values."""
 
     def is_from_layers(self, name: str) -> bool:
         return self.given.get(name, "").startswith(FROM_THE_LAYERS)
@@ -258,7 +261,7 @@ def _for_seepage(profile: Profile) -> dict[str, float]:
 
 
 def _given_values(
-    evidence: Evidence, soil: SoilScenario, exits: Sequence[ProfilePoint]
+    evidence: Evidence, soil: SoilScenario, exits: Sequence[ProfilePoint], strengths: Given
 ) -> dict[str, tuple[Value, str]]:
     given = {
         name: (plain(distribution), f"preset {preset}")
@@ -269,6 +272,7 @@ def _given_values(
     is_guess = given.get("cover_thickness", (0, ""))[1] == FIRST_LOOK_ORIGIN
     if is_guess and ("aquifer_top" in given or soil.layers):
         del given["cover_thickness"]
+    given.update(strengths)
     climate = evidence.climate
     if climate and climate.location_distance is not None and "wave_height" not in given:
         # Its waves hold their model uncertainty already, and their period was a spectral one.
@@ -282,9 +286,11 @@ def _given_values(
             given.pop(name, None)
         elif new is not old:
             given[name] = (new, _READING)
-    for name in ("clay_core", "toe_drain"):
+    if strengths:
+        given.update(overruled(given, FROM_THE_LAYERS))
+    for name in ("clay_core", "sand_core", "toe_drain"):
         # A core that is only probably clay must be assessed as sand.
-        if name in given and moments(given[name][0])[0] < (1 if name == "clay_core" else 1e-9):
+        if name in given and moments(given[name][0])[0] < (1e-9 if name == "toe_drain" else 1):
             del given[name]
     if "toe_drain" in given:
         given["toe_drain"] = (
@@ -340,7 +346,11 @@ def _resolve(
     soil: SoilScenario,
     exits: Sequence[ProfilePoint],
 ) -> ScenarioInputs:
-    profile, own = evidence.profile, _given_values(evidence, soil, exits)
+    strata: tuple[Stratum, ...] = ()
+    strengths: Given = {}
+    if soil.layers and Reliance.SUBSOIL in evidence.setting.relies_on:
+        strata, strengths = strata_of(soil.layers, _toe_levels(measured, soil))
+    profile, own = evidence.profile, _given_values(evidence, soil, exits, strengths)
     values: dict[str, Value] = {**_DEFAULTS, **measured, **{n: v for n, (v, _) in own.items()}}
     given = {name: origin for name, (_, origin) in own.items()}
     for name, source in IMPLIED_BY.items():
@@ -361,12 +371,23 @@ def _resolve(
     if "foreland_level" in measured:
         given.setdefault("foreland_level", TERRAIN)
     inputs = ScenarioInputs(
-        soil.name, soil.weight, values, given, measured, soil.layers, soil.model_names
+        soil.name, soil.weight, values, given, measured, soil.layers, soil.model_names, strata
     )
     edge = profile.point(PointKind.CHANNEL_EDGE)
     if edge and "foreland_width" not in given and not profile.point(PointKind.OUTER_TOE):
         values["foreland_width"] = max(outer_toe_offset(profile, inputs) - edge.offset, 0.0)
     return inputs
+
+
+def _toe_levels(measured: Mapping[str, float], soil: SoilScenario) -> list[float]:
+    """As measured and as given, since a reading may take either."""
+    typed = {n: moments(soil.values[n].distribution)[0] for n in SHAPE if n in soil.values}
+    return [
+        shape["crest_level"] - shape[height]
+        for shape in (measured, {**measured, **typed})
+        for height in ("dike_height", "outer_height")
+        if height in shape and "crest_level" in shape
+    ]
 
 
 def _was_measured(name: str, measured: Mapping[str, float], values: Mapping[str, Value]) -> bool:

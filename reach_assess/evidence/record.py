@@ -149,5 +149,5 @@ def if_given(change: Change) -> Change:
     return lambda value: None if value is None else change(value)
 
 
-def unless_given(otherwise: float) -> Change:
+def unless_given(otherwise: Value) -> Change:
     return lambda value: otherwise if value is None else value

@@ -62,12 +62,26 @@ _INNER_SLOPE = Dimension(
     15.0,
     "No flatter inner slope meets the target.",
 )
+BERM = Dimension(
+    Column(
+        "berm_deficit",
+        "real",
+        "Berm lacking (m)",
+        "Bermtekort (m)",
+        f"The measure `berm_width` with which every profile passes. {_ZERO_OR_NULL}",
+    ),
+    (),
+    6.0,
+    60.0,
+    "No inner berm of up to 60 m meets the target.",
+)
 
 DIMENSIONS: Mapping[str, Dimension] = {
     "piping": _PATH,
     "overflow": _CREST,
     "overtopping": _CREST,
     "micro_instability": _INNER_SLOPE,
+    "slope_stability": BERM,
 }
 
 FORELAND_DEFICIT = Column(

@@ -30,6 +30,7 @@ class Reliance(StrEnum):
     GROUND_IN_FRONT = "ground_in_front"
     WAVES = "waves"
     CORE = "core"
+    UNDRAINED_SOIL = "undrained_soil"
 
 
 class Mechanism(SettingsTable):

@@ -2,10 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.reliability.distributions import Distribution
+
+
+class Stratum(NamedTuple):
+    soil: str
+    """Its properties are the parameters named by `catalogue.soil_layers.of_soil`."""
+    top: float
+    is_aquifer: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +28,8 @@ class Site:
     measured ground lies below the toe there."""
     toe_offset: float = 0.0
     """The outer toe's offset on the profile."""
+    strata: tuple[Stratum, ...] = ()
+    """One scenario's soil layers, from the top down, where the project has them."""
     findings: Any = None
     """What a SearchingMechanism has found here."""
     waves: Any = None

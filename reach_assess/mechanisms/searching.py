@@ -16,21 +16,19 @@ class SearchingMechanism(Mechanism):
     """Estimate the probability on every profile, or on those that a first search finds weakest."""
 
     @abstractmethod
-    def search(
-        self, point: Draw, level: float, mode: str, nearby: bool = False
-    ) -> tuple[Site, float]:
-        """The site with what a search at one point has found added, and the margin there.
+    def search(self, point: Draw, level: float, mode: str, nearby: bool = False) -> Site:
+        """The site, with what a search at one point has found added.
 
         `nearby` looks only around the last finding, which is much quicker.
         """
 
     @abstractmethod
-    def weak_groups(self, variables: Sequence[str]) -> list[list[str]]:
-        """Sets of variables that, low together, may move the weakest place elsewhere."""
+    def compare_findings(self, draw: Draw, water_level: Metres, mode: str) -> Site:
+        """The site, having learnt from widely spread samples which findings can spare others."""
 
     @abstractmethod
-    def kinds_of_strength(self, variables: Sequence[str]) -> list[list[str]]:
-        """Sets of variables that, low together, may make another profile the weakest."""
+    def weak_groups(self, variables: Sequence[str]) -> list[list[str]]:
+        """Sets of variables that, low together, may move the weakest place elsewhere."""
 
     @abstractmethod
     def slide_stops(self, means: Draw) -> tuple[float, ...]:
@@ -38,4 +36,4 @@ class SearchingMechanism(Mechanism):
 
     @abstractmethod
     def mode_margin(self, draw: Draw, water_level: Metres, mode: str) -> Array:
-        """The limit state of one mode."""
+        """The limit state of one mode: a safety factor less 1."""

@@ -1,7 +1,7 @@
 """What a mechanism may tell the estimator to save it work. The physics needs none of it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reach_assess.arrays import Metres
@@ -19,15 +19,23 @@ class SpeedHints:
     samples outside a draw's mask `wanted`."""
     modes_without_slides: tuple[str, ...] = ()
     """The modes on which a slide has no effect."""
+    looser: float = 1.0
+    """Times `target_cov`, for a mechanism whose own error makes more digits pointless.
+    `max_samples` falls by its square."""
 
 
 class CostlyModes(ABC):
-    """For a mechanism that fails by any of its modes, and gains by working them out apart."""
+    """For a mechanism that fails by any of its modes, and gains by working them out apart.
+
+    It may skip the samples outside a draw's mask `wanted`.
+    """
 
     @abstractmethod
     def modes(self, means: Draw) -> tuple[str, ...]:
         """The keys of `mode_levels`."""
 
     @abstractmethod
-    def mode_levels_beside(self, draw: Draw, mode: str) -> Mapping[str, Metres]:
-        """`mode_levels`, though the others may be left infinite wherever `mode` cannot occur."""
+    def mode_levels_beside(
+        self, draw: Draw, mode: str, modes: Sequence[str]
+    ) -> Mapping[str, Metres]:
+        """Those of `modes`, though the others may be left infinite where `mode` cannot occur."""

@@ -161,3 +161,7 @@ def _round_breaks(lowest: float, highest: float, classes: int) -> list[float]:
     first = math.ceil(lowest / step)
     breaks = (float(f"{(first + i) * step:.12g}") for i in range(classes - 1))
     return [value for value in breaks if value < highest]
+
+
+SOILS = ("#d9c89e", "#a8b58a", "#b99a7b", "#f0dd8a", "#9db8b2", "#c9b1bd", "#8f8672", "#e3b98b")
+"""For layers that bring no colour of their own."""

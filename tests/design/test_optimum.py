@@ -69,7 +69,12 @@ def test_what_cannot_be_mended_still_fails_and_the_rest_is_mended(tmp_path):
 def test_a_higher_crest_makes_the_slope_worse_and_a_berm_better(tmp_path):
     mechanisms = {"slope_stability": {"slopes": "inner", "phreatic_line": "dry"}}
     file = write_project(
-        tmp_path, length=50, mechanisms=mechanisms, parameters=STRENGTH, computation=QUICK
+        tmp_path,
+        length=50,
+        mechanisms=mechanisms,
+        parameters=STRENGTH,
+        computation=QUICK,
+        survived={"daily": False},
     )
     (section,) = trajectory_of(file).sections
     higher, now, with_berm = (

@@ -22,6 +22,14 @@ SOIL = {
     "ebb_level": -1.0,
     **STRENGTH,
 }
+DRAINS = [{"what": what, "reason": "invented"} for what in ("drained_clay", "dilatancy_angle")]
+UNDRAINED = {
+    "cover_strength_ratio": {"distribution": "lognormal", "mean": 0.32, "cv": 0.08},
+    "cover_pop": {"distribution": "lognormal", "mean": 40, "cv": 0.2},
+    "aquifer_friction_angle": 33,
+    "aquifer_unit_weight": 20,
+    "dilatancy_angle": 0,
+}
 WAVES = {
     "wave_height": 1.2,
     "wave_period": 4.5,
@@ -108,6 +116,9 @@ def assessed(folder, mechanisms, ground=field, *, length=40, raster=None, given=
     tables["dike"] = {"profile_spacing": 20, **tables.get("dike", {})}
     tables["water_level"] = {"location": 2.0, "scale": 0.2, **tables.get("water_level", {})}
     parameters = {**SOIL, **(given or {})}
+    if "slope_stability" in mechanisms and "cover_strength_ratio" not in parameters:
+        evidence = tables.get("evidence", {})
+        tables["evidence"] = evidence | {"confirmed": [*evidence.get("confirmed", ()), *DRAINS]}
     return assess(write_project(folder, length, mechanisms, parameters=parameters, **tables))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from reach_assess.mechanisms.registry import MECHANISMS
-from tests.evidence.invented_dike import WAVES, assessed, dug, hidden, line
+from tests.evidence.invented_dike import UNDRAINED, WAVES, assessed, dug, hidden, line
 
 COUNT = int(os.environ.get("REACH_ASSESS_DIKES", 2))
 SLOW = {"slope_stability": 2}
@@ -91,6 +91,7 @@ def dike(request, tmp_path_factory):
         location = height - random.uniform(2, 4)
         given = WAVES | {"wave_height": random.uniform(0.8, 2.2), "wave_period": 5.5}
         given |= {"daily_water_level": location - 0.5, "ebb_level": -1.5, "entry_distance": 0}
+        given |= UNDRAINED if name == "slope_stability" else {}
         dike = Dike(tmp_path_factory.mktemp(name), mechanisms, ground, toes, given, location)
         dike.norm *= dike.row().budget_use / 2
         if 1e-7 < dike.norm < 0.03:

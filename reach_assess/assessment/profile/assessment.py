@@ -10,10 +10,10 @@ from reach_assess.assessment.profile.candidates import (
     Candidate,
     candidates_of,
     exposure_of,
-    searched,
     without_outdone_exits,
 )
 from reach_assess.assessment.profile.outcomes import ProfileOutcome, ScenarioOutcome, total
+from reach_assess.assessment.profile.ranking import estimate_ranked, searched
 from reach_assess.assessment.profile.slide_exposure import Exposures
 from reach_assess.assessment.profile.survival import with_past
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
@@ -71,8 +71,7 @@ def _assess(
         candidates = searched(mechanism, profiles, candidates)
     for inputs in (each for each in profiles if each.scenarios[0] in candidates):
         with_past(inputs, soils[inputs], [candidates[scenario] for scenario in inputs.scenarios])
-    flat = [candidate for group in candidates.values() for candidate in group]
-    _estimate(flat, negligible, estimator)
+    _estimate(profiles, candidates, negligible, estimator)
     return [
         ProfileOutcome(inputs, no_data_reason=no_data_reason)
         if no_data_reason
@@ -81,11 +80,21 @@ def _assess(
     ]
 
 
-def _estimate(candidates: Sequence[Candidate], negligible: float, estimator: Estimator) -> None:
-    groups = [split(candidate.case) for candidate in candidates]
-    intact = estimate_groups(groups, [negligible] * len(groups), estimator)
-    for candidate, branches in zip(candidates, intact, strict=True):
-        candidate.intact = branches
+def _estimate(
+    profiles: Sequence[ProfileInputs],
+    by_scenario: Mapping[ScenarioInputs, Sequence[Candidate]],
+    negligible: float,
+    estimator: Estimator,
+) -> None:
+    candidates = [candidate for group in by_scenario.values() for candidate in group]
+    if any(candidate.case.rough_betas for candidate in candidates):
+        own = ([c for s in each.scenarios for c in by_scenario.get(s, ())] for each in profiles)
+        estimate_ranked([group for group in own if group], negligible, estimator)
+    else:
+        groups = [split(candidate.case) for candidate in candidates]
+        intact = estimate_groups(groups, [negligible] * len(groups), estimator)
+        for candidate, branches in zip(candidates, intact, strict=True):
+            candidate.intact = branches
     exposed = [(c, c.exposure) for c in candidates if c.exposure is not None]
     slides = estimate_groups(
         [split(slide_case(c.case, c.scenario, exposure)) for c, exposure in exposed],
@@ -120,7 +129,7 @@ def without_survival(
         for outcome in outcomes
         for scenario in outcome.scenarios
     }
-    _estimate([each for group in candidates.values() for each in group], negligible, estimator)
+    _estimate([outcome.inputs for outcome in outcomes], candidates, negligible, estimator)
     return [_outcome(outcome.inputs, candidates) for outcome in outcomes]
 
 

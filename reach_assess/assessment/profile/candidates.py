@@ -1,6 +1,6 @@
 """The cases of a profile that may govern it: each scenario, at each exit point."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,16 +9,10 @@ from reach_assess.arrays import Metres
 from reach_assess.assessment.profile.branching import slide_case
 from reach_assess.assessment.profile.case import Case, CaseBatch, batches_of
 from reach_assess.assessment.profile.outcomes import Branch, ScenarioOutcome
-from reach_assess.assessment.profile.searching import (
-    first_search,
-    search_design_points,
-    search_scars,
-)
 from reach_assess.assessment.profile.slide_exposure import Exposure, Exposures
 from reach_assess.evidence.inputs import IMPLIED, ProfileInputs, ScenarioInputs
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.mechanisms.damage import damage_parameters, damaged
-from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.reliability.distributions import Distribution
 from reach_assess.reliability.sampling.sobol import normal_points
 from reach_assess.reliability.values import Value, moments, shifted
@@ -75,7 +69,7 @@ def candidates_of(
         mechanism,
         water_level,
         values,
-        inputs.site,
+        replace(inputs.site, strata=scenario.strata) if scenario.strata else inputs.site,
         correlations=inputs.correlations,
         one_height="dike_height" in values and scenario.origin("outer_height").startswith(IMPLIED),
     )
@@ -153,35 +147,3 @@ def _trial_levels(batch: CaseBatch) -> Metres:
     draws = [draw] if batch.first.repair_years is None else [draw, damaged(draw)]
     levels = (batch.first.mechanism.critical_level(each) for each in draws)
     return np.stack([np.broadcast_to(level, (rows, _TRIAL_POINTS)) for level in levels], axis=1)
-
-
-def searched(
-    mechanism: SearchingMechanism,
-    profiles: Sequence[ProfileInputs],
-    candidates: Mapping[ScenarioInputs, list[Candidate]],
-) -> dict[ScenarioInputs, list[Candidate]]:
-    """The candidates of the profiles that are worth estimating, with their searches done."""
-    weakest: dict[object, tuple[float, ProfileInputs]] = {}
-    for inputs in profiles:
-        for candidate in (c for s in inputs.scenarios for c in candidates.get(s, ())):
-            candidate.case, margins = first_search(candidate.case)
-            if candidate.exposure is not None:
-                foreland = candidate.scenario.mean("foreland_width")
-                reaching = candidate.exposure.length_distribution.exceedance(foreland)
-                margins["slide"] = -candidate.exposure.probability * float(reaching)
-            # Margins at the means rank only profiles whose soil is as likely and as uncertain.
-            soil = tuple(
-                moments(candidate.case.values[name])[1] for name in candidate.case.variables
-            )
-            for contest, margin in margins.items():
-                key = (contest, candidate.scenario.name, candidate.scenario.weight, soil)
-                if key not in weakest or margin < weakest[key][0]:
-                    weakest[key] = (margin, inputs)
-    chosen = profiles if mechanism.profiles == "all" else [inputs for _, inputs in weakest.values()]
-    kept = {s: candidates[s] for inputs in chosen for s in inputs.scenarios if s in candidates}
-    for candidate in (c for group in kept.values() for c in group):
-        candidate.case = search_design_points(candidate.case)
-        if candidate.exposure is not None:
-            after = search_scars(slide_case(candidate.case, candidate.scenario, candidate.exposure))
-            candidate.case = replace(candidate.case, site=after.site)
-    return kept

@@ -72,6 +72,10 @@ class Case:
     """The outer side is as high as the sampled `dike_height`."""
     starts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By mode, a point in standard normal space that is known to lie near failure."""
+    second_starts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """The same, for a mode that has a second way of failing."""
+    rough_betas: Mapping[str, float] = field(default_factory=dict)
+    """By mode, the first-order estimate that searches gave, for these very values."""
     past: Past | None = None
     """If set, the case is failure and survival together."""
 
@@ -123,7 +127,7 @@ class Case:
             return replace(load, then=then)
 
         past = self.past and replace(self.past, loads=tuple(map(changed, self.past.loads)))
-        return replace(self, values={**self.values, **values}, past=past)
+        return replace(self, values={**self.values, **values}, past=past, rough_betas={})
 
     def at_means(self) -> Draw:
         """The intact profile with every parameter at its mean; values have the shape (1, 1)."""
@@ -137,7 +141,7 @@ class Case:
         layout = (tuple(self.values), self.variables, self.correlations, self.one_height)
         knows_slide = "retrogression_length" in self.starts.get(self.mode or "", ())
         past = tuple((load.then.batch_key, load.axes, load.is_daily) for load in self.held_loads)
-        return (*shared, *layout, knows_slide, past)
+        return (*shared, *layout, knows_slide, self.mode in self.second_starts, past)
 
 
 def batches_of(cases: Sequence[Case]) -> list[list[int]]:
@@ -193,7 +197,7 @@ class CaseBatch:
     def failure(self, u: Array, rows: Array) -> Probability:
         """The annual probability given the sampled values: the water level is integrated out."""
         case, draw, shape = self.first, self.draw(u, rows), (len(rows), u.shape[2])
-        survives = self.survives(u, rows, draw) if case.held_loads else None
+        today = draw
         if case.repair_years is None:
             log_holds, share = self._log_holds(draw)
             probability = -np.expm1(log_holds)
@@ -206,17 +210,25 @@ class CaseBatch:
             log_damaged, share = self._log_holds(after)
             if not log_damaged.any():  # Nothing fails after a slide, so it adds nothing.
                 return np.zeros(shape)
-            log_intact = case.water_level.log_cdf(case.mechanism.critical_level(draw))
+            harmed = (
+                draw.replace(wanted=log_damaged < 0)
+                if isinstance(case.mechanism, CostlyModes)
+                else draw
+            )
+            log_intact = case.water_level.log_cdf(case.mechanism.critical_level(harmed))
             years = np.array([self.cases[row].repair_years for row in rows])[:, None]
             probability = added_by_slide(log_intact, log_damaged, years)
         if share is not None:
             probability = probability * share
-        if survives is not None:
+        if case.held_loads:
+            survives = self.survives(u, rows, today, wanted=probability != 0)
             probability = np.where(survives, probability, 0.0)
         return np.broadcast_to(probability, shape)
 
-    def survives(self, u: Array, rows: Array, today: Draw | None = None) -> Array:
-        """Whether each sample would have held the loads of the past."""
+    def survives(
+        self, u: Array, rows: Array, today: Draw | None = None, wanted: Array | None = None
+    ) -> Array:
+        """Whether each sample would have held the loads of the past; if it is `wanted`."""
         holds = np.ones((1, 1), dtype=bool)
         for number, (then, is_today) in enumerate(self._earlier):
             load = self.first.held_loads[number]
@@ -227,6 +239,8 @@ class CaseBatch:
             if load.level_sd:
                 level = level + np.array([[each.level_sd] for each in loads]) * own[-1]
             mechanism = then.first.mechanism
+            if wanted is not None and isinstance(mechanism, CostlyModes):
+                draw = draw.replace(wanted=wanted)
             if load.is_daily:
                 holds = holds & mechanism.stands(draw, level)
             else:
@@ -252,7 +266,7 @@ class CaseBatch:
         if case.mode is None:
             return case.water_level.log_cdf(case.mechanism.critical_level(draw)), None
         if isinstance(case.mechanism, CostlyModes):
-            levels = case.mechanism.mode_levels_beside(draw, case.mode)
+            levels = case.mechanism.mode_levels_beside(draw, case.mode, case.modes)
         else:
             levels = case.mechanism.mode_levels(draw)
         logs = np.broadcast_arrays(*(case.water_level.log_cdf(h) for h in levels.values()))

@@ -31,11 +31,14 @@ def estimate_cases(
         if not (numbers := [number for number in alike if number not in estimates]):
             continue
         batch = CaseBatch([cases[number] for number in numbers])
+        looser = batch.first.mechanism.speed_hints.looser
         found = estimate(
             batch.failure,
             len(numbers),
             len(batch.first.axes),
-            accuracy,
+            Accuracy(
+                accuracy.seed, looser * accuracy.target_cov, int(accuracy.max_samples / looser**2)
+            ),
             floors[numbers],
             np.stack([_starts(case) for case in batch.cases], axis=1),
         )
@@ -62,6 +65,8 @@ def _starts(case: Case) -> Array:
     # Failures lie among the survivors, which may be few.
     survivors = survival_of(case).centre
     start = np.array([known.get(name, survivors.get(name, 0.0)) for name in case.axes])
+    if case.repair_years is None and (second := case.second_starts.get(case.mode or "")):
+        return np.array([start, [second.get(name, 0.0) for name in case.axes]])
     if case.repair_years is None or "retrogression_length" in known:
         return start[None]
     if "retrogression_length" not in case.variables:

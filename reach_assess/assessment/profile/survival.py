@@ -105,10 +105,12 @@ def _held_loads(
         return _earlier_case(loaded, earlier, number, candidate.exit)
 
     is_daily = survived.daily if survived else None
+    seeps = Reliance.CORE in mechanism.relies_on()
     if is_daily is None:
         is_known = _given_daily_level(as_it_is, scenario) is not None
-        is_daily = is_known or "daily_water_level" not in mechanism.relies_on()
-    is_daily = is_daily and mechanism.is_seen_to_stand and "clay_core" not in candidate.case.values
+        is_daily = is_known or not seeps
+    cannot_occur = seeps and "clay_core" in candidate.case.values
+    is_daily = is_daily and mechanism.is_seen_to_stand and not cannot_occur
     if is_daily and (then := case_of(as_it_is, mechanism)):
         renewed = frozenset(survived.renewed if survived else ())
         yield HeldLoad(then, daily_level(as_it_is, scenario), 0.0, renewed, is_daily=True)

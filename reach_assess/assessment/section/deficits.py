@@ -13,9 +13,10 @@ from reach_assess.assessment.profile.outcomes import Branch, ProfileOutcome
 from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.assessment.profile.warm_start import WarmStartEstimator
 from reach_assess.assessment.section.assessment import SectionAssessment
+from reach_assess.assessment.section.berm_deficit import berm_deficit
 from reach_assess.assessment.section.judgement import SectionOutcome
 from reach_assess.assessment.section.slide_verdicts import SectionSlides
-from reach_assess.layers.deficits import DIMENSIONS, Dimension
+from reach_assess.layers.deficits import BERM, DIMENSIONS, Dimension
 from reach_assess.layers.table import Row
 from reach_assess.reliability.values import Value, moments, shifted
 from reach_assess.standards.verdicts import Verdict
@@ -41,6 +42,10 @@ def deficit_columns(assessment: SectionAssessment, outcome: SectionOutcome) -> R
         return {}
     if outcome.verdict == Verdict.PASS:
         return {dimension.column.name: 0.0}
+    out_of_reach: Row = {"note": " ".join([*outcome.notes, dimension.out_of_reach])}
+    if dimension is BERM:
+        width = berm_deficit(assessment.inputs, outcome)
+        return out_of_reach if width is None else {dimension.column.name: width}
     failing = [p for p in outcome.profiles if not p.no_data_reason and p.pf_judged > target]
     by_soil: dict[object, list[_Profile]] = defaultdict(list)
     for profile in sorted(failing, key=lambda profile: -profile.pf_judged):
@@ -49,7 +54,7 @@ def deficit_columns(assessment: SectionAssessment, outcome: SectionOutcome) -> R
     seed, deficit = assessment.inputs.settings.computation.seed, 0.0
     for profiles in by_soil.values():
         if (size := _Alike(profiles, target, seed).deficit(dimension)) is None:
-            return {"note": " ".join([*outcome.notes, dimension.out_of_reach])}
+            return out_of_reach
         deficit = max(deficit, size)
     return {dimension.column.name: deficit}
 

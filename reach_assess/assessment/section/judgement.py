@@ -158,6 +158,10 @@ def _unconfirmed(
         exposure = exposures.get(scenario.inputs)
         if scenario.slide and isinstance(exposure, Exposure):
             items += exposure.unconfirmed
+        marked = (
+            scenario.inputs.origin(n).partition(" (unconfirmed)") for n in scenario.case.values
+        )
+        items += [source for source, mark, _ in marked if mark]
         items += [
             f"default {name}"
             for name in (scenario.slide or scenario.intact)[0].case.values

@@ -38,13 +38,27 @@ def export(
             "for Riskeer.",
         ),
     ] = False,
+    stix: Annotated[
+        bool,
+        typer.Option(
+            "--stix", help="Instead, fill a folder with each section's slope for D-Stability."
+        ),
+    ] = False,
+    section: Annotated[
+        list[str] | None, typer.Option(help="With --stix: only this section; may be repeated.")
+    ] = None,
     overwrite: OverwriteFileOption = False,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
-    """Write a result's tables as an Excel workbook or as CSV files, or input for Riskeer."""
+    """Write a result's tables as a workbook or CSV files, or input for Riskeer or D-Stability."""
     from reach_assess.output.exports.tables import export_result
     from reach_assess.output.result_file import open_result
 
+    if stix or section:
+        _for_d_stability(
+            result, output, section or [], stix and not (riskeer or layer), overwrite, progress
+        )
+        return
     if riskeer:
         _for_riskeer(result, output, bool(layer), overwrite, progress)
         return
@@ -83,6 +97,28 @@ def _for_riskeer(
         words = Language.spoken()
         files, notes = export_for_riskeer(open_result(source), folder, words, overwrite=overwrite)
     announce(style, folder, files, notes)
+
+
+def _for_d_stability(
+    source: Path,
+    folder: Path | None,
+    sections: list[str],
+    is_alone: bool,
+    overwrite: bool,
+    style: ProgressStyle,
+) -> None:
+    from reach_assess.output.exports.stix import UNTESTED, export_stix
+    from reach_assess.output.result_file import open_result
+
+    folder = folder or source.parent / f"{source.stem}.d-stability"
+    with reporting(style, "Sections") as progress, TemporaryDirectory() as scratch:
+        if not is_alone:
+            cause = "--section needs it, and it goes with neither --layer nor --riskeer."
+            raise InputError(Problem("", "--stix", cause))
+        if source.suffix.lower() == ".toml":
+            source = _assessed(source, Path(scratch, "result.gpkg"), progress)
+        files = export_stix(open_result(source), folder, sections, progress, overwrite=overwrite)
+    announce(style, folder, files, [Problem("", "", UNTESTED)])
 
 
 def _assessed(project: Path, result: Path, progress: Callable[[int, int], None]) -> Path:

@@ -85,7 +85,7 @@ def left_out(inputs: ProfileInputs) -> Iterator[Doubt]:
         place, text = inputs.place_of(kind), f"Without {name}, {finding}."
         return Doubt(DoubtKind.LEFT_OUT, text, frozenset({name}), place, worst, parameter=name)
 
-    has_core = Reliance.CORE in evidence.setting.relies_on
+    has_core = {Reliance.CORE, Reliance.UNDRAINED_SOIL} & evidence.setting.relies_on
     if has_core and evidence.water_level and is_absent("daily_water_level"):
         highest = level_exceeded(evidence.water_level.distribution, EVERY_YEAR)
         worst = changing(daily_water_level=unless_given(highest))

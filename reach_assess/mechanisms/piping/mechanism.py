@@ -26,7 +26,7 @@ from reach_assess.mechanisms.piping.time_models import (
 )
 from reach_assess.mechanisms.shape import seepage_length, seepage_length_parameters
 from reach_assess.mechanisms.speed_hints import SpeedHints
-from reach_assess.schema import Column
+from reach_assess.schema import SEMI_PROBABILISTIC, Column
 
 _FIRST_AXES = (
     *("aquifer_permeability", "aquifer_top", "cover_thickness", "piping_model_factor"),
@@ -66,22 +66,7 @@ class Piping(FloodMechanism):
             "From the three safety factors, for a steady flood on the intact governing profile. "
             "Only for Sellmeijer 2011 with the submerged weight. The verdict does not use it.",
         ),
-        Column(
-            "beta_semi_probabilistic", "real", "Semi-probabilistic β", "Semi-probabilistische β"
-        ),
-        Column(
-            "semi_probabilistic_norm",
-            "text",
-            "Norm of the safety factors",
-            "Norm van de veiligheidsfactoren",
-            "`lower_limit` or `signal`, as `[standard] semi_probabilistic` says.",
-        ),
-        Column(
-            "semi_probabilistic_level",
-            "real",
-            "Water level of the safety factors (m)",
-            "Waterstand van de veiligheidsfactoren (m)",
-        ),
+        *SEMI_PROBABILISTIC,
     )
 
     erosion_model: ErosionModel = "sellmeijer_2011"

@@ -1,1 +1,1 @@
-"""Slope stability by Bishop's simplified method."""
+"""Slope stability by Bishop and Uplift-Van, drained and undrained."""

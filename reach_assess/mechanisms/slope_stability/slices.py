@@ -18,7 +18,11 @@ import numpy as np
 from reach_assess.arrays import Array
 from reach_assess.mechanisms.compiling import compiler
 
-compiled = compiler(error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"})
+_OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
+allocating = compiler(**_OPTIONS, _nrt=True)
+compiled = compiler(**_OPTIONS, _nrt=False)
+"""For a function that makes no arrays, and so need not count references to them."""
+inlined = compiler(**_OPTIONS, _nrt=False, forceinline=True)
 
 # The rows of an array of points. `lay_points` fills in the first eight, and the soil the rest.
 X, BASE, GROUND, TANGENT, LENGTH, WEIGHT_ARM, POND_ARM, PORE_ARM = range(8)
@@ -64,7 +68,7 @@ def gauss_points(count: int) -> Array:
     return np.array([(places + 1) / 2, weights / 2])
 
 
-@compiled
+@inlined
 def plane_level(plane: Plane, x: float) -> float:
     is_left = x < plane.left_x
     radius = (plane.left_z if is_left else plane.right_z) - plane.tangent_level
@@ -72,7 +76,7 @@ def plane_level(plane: Plane, x: float) -> float:
     return plane.tangent_level + radius - math.sqrt(max(radius**2 - beside**2, 0.0))
 
 
-@compiled
+@inlined
 def lay_slices(
     plane: Plane, edges: Array, grounds: Array, count: int, left: float, right: float, points: Array
 ) -> None:
@@ -99,7 +103,7 @@ def lay_slices(
         points[PORE_ARM, n] = 0.0
 
 
-@compiled
+@inlined
 def lay_points(
     plane: Plane,
     edges: Array,
@@ -113,11 +117,10 @@ def lay_points(
     bottom = plane.tangent_level
     left, right = plane.left_z - bottom, plane.right_z - bottom
     if not plane.is_uplift_van:
-        lay_slices(plane, edges, grounds, count, left, right, points)
-        return count
+        over_centres = bottom, bottom
     arms = (left - (over_centres[0] - bottom) / 3, right - (over_centres[1] - bottom) / 3)
     lay_slices(plane, edges, grounds, count, arms[0], arms[1], points)
-    for side in range(2):
+    for side in range(2 * plane.is_uplift_van):
         height = over_centres[side] - bottom
         for k in range(gauss.shape[1]):
             points[X, count] = plane.right_x if side else plane.left_x
@@ -185,6 +188,20 @@ def circle_between(
     x, z = (upper[0] + lower[0]) / 2 + way * lean * drop, (upper[1] + lower[1]) / 2 + lean * run
     bottom = z - math.hypot(x - upper[0], z - upper[1])
     return Plane(x, z, x, z, bottom, False, min(upper[0], lower[0]), max(upper[0], lower[0]))
+
+
+@compiled
+def circle_down_to(start: tuple[float, float], end: tuple[float, float], bottom: float) -> Plane:
+    """The arc between two points of the ground that touches a level. NaN ends if there is none."""
+    first, second, run = start[1] - bottom, end[1] - bottom, end[0] - start[0]
+    if min(first, second) < 0.01:
+        return Plane(0.0, 0.0, 0.0, 0.0, bottom, False, math.nan, math.nan)
+    # Equal radii through both points give a quadratic in the way from the start to the centre.
+    constant = first * (run**2 + second * (second - first))
+    beside = constant / (first * run + math.sqrt(first * second * (run**2 + (first - second) ** 2)))
+    x, z = start[0] + beside, bottom + (beside**2 + first**2) / (2 * first)
+    fits = first <= beside <= run - second
+    return Plane(x, z, x, z, bottom, False, start[0] if fits else math.nan, end[0])
 
 
 @compiled

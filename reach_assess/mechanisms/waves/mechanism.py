@@ -1,7 +1,7 @@
 """What overtopping and revetments share: a failure mode for each part in each situation."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -44,9 +44,11 @@ class WaveMechanism(Mechanism, CostlyModes):
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         return self._levels(draw, self.modes(draw))
 
-    def mode_levels_beside(self, draw: Draw, mode: str) -> Mapping[str, Metres]:
+    def mode_levels_beside(
+        self, draw: Draw, mode: str, modes: Sequence[str]
+    ) -> Mapping[str, Metres]:
         own = self._levels(draw, [mode])
-        others = [other for other in self.modes(draw) if other != mode]
+        others = [other for other in modes if other != mode]
         return own | self._levels(draw.replace(wanted=np.isfinite(own[mode])), others)
 
     def _levels(self, draw: Draw, modes: Collection[str]) -> dict[str, Metres]:

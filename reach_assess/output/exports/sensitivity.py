@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue import CATALOGUE, is_parameter
 from reach_assess.output.exports.study_folder import StudyFolder
 from reach_assess.output.plots.maps import plain_text_figures
 from reach_assess.output.plots.sensitivity import multiplier_figure, worth_figure
@@ -43,7 +43,7 @@ def export_sensitivity(folder: StudyFolder, found: Sensitivity) -> None:
 def _worth_rows(found: Sensitivity) -> Iterator[tuple[Any, ...]]:
     for ranking in found.rankings:
         for rank, worth in enumerate(ranking.worths, start=1):
-            unit = CATALOGUE[worth.parameter].unit if worth.parameter in CATALOGUE else ""
+            unit = CATALOGUE[worth.parameter].unit if is_parameter(worth.parameter) else ""
             yield (
                 *(ranking.reach_id, ranking.section_id, ranking.mechanism, rank, worth.parameter),
                 *(round(worth.chance_of_pass, 3), round(worth.beta_spread, 3)),

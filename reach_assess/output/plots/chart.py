@@ -32,7 +32,7 @@ class Series:
     y: ArrayLike
     colour: str
     width: float = 1.5
-    style: Literal["line", "dashes", "dots", "ground"] = "line"
+    style: Literal["line", "dashes", "dots", "ground", "area"] = "line"
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Chart:
                 floor = self.y_axis.first_pixel
                 parts.append(f"M{xs[run[0]]:.1f} {floor}L{' '.join(points)}V{floor}")
             else:
-                parts.append(f"M{' '.join(points)}")
+                parts.append(f"M{' '.join(points)}{'Z' * (series.style == 'area')}")
         return "".join(parts)
 
     def _heights(self, series: Series) -> Array:

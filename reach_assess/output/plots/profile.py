@@ -1,5 +1,6 @@
 """Draws a ground line with its characteristic points."""
 
+import json
 from collections.abc import Iterable
 
 import numpy as np
@@ -58,7 +59,10 @@ _ARC_POINTS = 200
 
 
 def slip_arc(row: Row, ground: Array) -> tuple[Array, Array]:
-    """Offsets and levels of the slip circle in a row of `slope_stability`; NaN above ground."""
+    """Offsets and levels of the slip plane in a row of `slope_stability`; NaN above ground."""
+    if row.get("slip_plane"):  # An older result has only its circle.
+        offsets, levels = np.array(json.loads(row["slip_plane"])).T
+        return offsets, levels
     angles = np.linspace(-np.pi / 2, np.pi / 2, _ARC_POINTS)
     offsets = row["slip_centre_offset"] + row["slip_radius"] * np.sin(angles)
     levels = row["slip_centre_level"] - row["slip_radius"] * np.cos(angles)

@@ -1,4 +1,4 @@
-"""Draws a section's governing profile, with its water level, slide scars and slip circle."""
+"""Draws a section's governing profile, with its water level, slide scars and slip plane."""
 
 import json
 from pathlib import Path
@@ -61,7 +61,7 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
     for row in own("slide_profiles"):
         _draw_scar(axes, row)
     for row in own("slope_stability"):
-        _draw_circle(axes, row, known)
+        _draw_slip(axes, row, known)
     if points:
         offsets = [offset for _, offset, _ in points]
         axes.set_xlim(
@@ -96,7 +96,7 @@ def _draw_scar(axes: Axes, row: Row) -> None:
         axes.plot(*scar.T, color=colour, linestyle=style, linewidth=1.1, label=label)
 
 
-def _draw_circle(axes: Axes, row: Row, ground: Array) -> None:
+def _draw_slip(axes: Axes, row: Row, ground: Array) -> None:
     if row["slip_radius"]:
-        label = f"slip circle, F = {row['safety_factor']:.2f}"
+        label = f"slip plane, F = {row['safety_factor']:.2f}"
         axes.plot(*slip_arc(row, ground), color="#117733", label=label)

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from reach_assess.mechanisms.slope_stability.layered.cross_section import Stage
 from reach_assess.mechanisms.slope_stability.slices import Plane, plane_line
+from reach_assess.output.colours import SOILS
 from reach_assess.output.files import replacing
 from reach_assess.output.plots.wording import worded
 
-_SOILS = ("#d9c89e", "#a8b58a", "#b99a7b", "#f0dd8a", "#9db8b2", "#c9b1bd", "#8f8672", "#e3b98b")
 _WATER, _PLANE = "#0072b2", "#b2182b"
 _AROUND_M, _BELOW_M = 15.0, 4.0
 
@@ -22,7 +22,7 @@ def draw_slip(stage: Stage, plane: Plane, title: str, path: Path) -> None:
     for layer in stage.layers:
         name = layer.soil.name
         label = None if name in colours else name.replace("$", r"\$")
-        colour = colours.setdefault(name, _SOILS[len(colours) % len(_SOILS)])
+        colour = colours.setdefault(name, SOILS[len(colours) % len(SOILS)])
         axes.fill(*layer.outline.T, facecolor=colour, edgecolor="#4d3b24", lw=0.4, label=label)
     if stage.phreatic_line is not None:
         axes.plot(*stage.phreatic_line.T, color=_WATER, label="phreatic line")

@@ -51,7 +51,7 @@ def cross_section(
     for row in rows.get("slope_stability", ()):
         if row.get("slip_radius") and row["profile_id"] in grounds:
             arc = slip_arc(row, grounds[row["profile_id"]])
-            series.append(Series(say("Slip circle"), *arc, INK, 1))
+            series.append(Series(say("Slip plane"), *arc, INK, 1))
     series += _points(source, points)
     x_label = say("Distance from the line, landward (m)")
     yield Chart(

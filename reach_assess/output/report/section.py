@@ -9,6 +9,7 @@ from reach_assess.output.report.cross_section import cross_section
 from reach_assess.output.report.fragility import fragility_charts, influence
 from reach_assess.output.report.inputs import parameter_grid
 from reach_assess.output.report.mechanism import mapped_layers
+from reach_assess.output.report.slip_plane import DRAWN_COLUMNS, slip_chart
 from reach_assess.output.report.soil_layers import soil_scenarios
 from reach_assess.output.report.source import Source, grouped
 from reach_assess.output.report.trajectory import budget_bar
@@ -18,7 +19,15 @@ _BATCH = 400
 """Sections whose rows are in memory at once."""
 _PLACE = ("reach_id", "section_id", "start_m", "end_m")
 _IN_THE_GRID = ("pf_profile", "target_profile", "pf_section", "cov", "category", "verdict")
-_NOT_IN_DETAILS = {*_PLACE, *_IN_THE_GRID, "pf_is_bound", "converged", "note", "budget_use"}
+_NOT_IN_DETAILS = {
+    *_PLACE,
+    *_IN_THE_GRID,
+    "pf_is_bound",
+    "converged",
+    "note",
+    "budget_use",
+    *DRAWN_COLUMNS,
+}
 _DRAWN = (
     "profiles",
     "profile_points",
@@ -65,6 +74,7 @@ def _page(
                 left_out |= {"pf_profile_prior", "rests_on_survival"}
             yield Heading(source.language.label(layer))
             yield source.facts(source.columns_except(layer.name, left_out), row)
+            yield from slip_chart(source, row)
             yield Paragraph(source.note(row.get("note")), quiet=True)
     yield from soil_scenarios(source, rows["soil_layers"])
     yield from slide_scenarios(source, rows["slide_scenarios"])

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue import CATALOGUE, is_parameter
 from reach_assess.catalogue.doubts import DOUBT_TEXTS
 from reach_assess.formats.readings import is_our_part
 from reach_assess.layers.table import Row
@@ -25,7 +25,14 @@ _NAMED_MECHANISMS = re.compile(
     r"Passes through survival on|No data for) ([a-z_, ]+)\."
 )
 _DOUBT = re.compile(r"(\w+)(?: \((\w+)\))?")
-_CODED = ("slip_side", "judged_by", "agreement", "semi_probabilistic_norm")
+_CODED = (
+    "slip_side",
+    "slip_method",
+    "phreatic_line",
+    "judged_by",
+    "agreement",
+    "semi_probabilistic_norm",
+)
 _SHARES = ("assessed_fraction", "trajectory_fraction", "cov", "cumulative")
 
 
@@ -84,7 +91,7 @@ class Source:
         return self.language.label(layer) if layer else self.language.word(name)
 
     def parameter_name(self, name: str) -> str:
-        if self.language.code == "nl" and name in CATALOGUE:
+        if self.language.code == "nl" and is_parameter(name):
             return CATALOGUE[name].dutch
         words = self.language.word(name)
         return words[:1].upper() + words[1:]

@@ -4,6 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
+from reach_assess.catalogue.strength_presets import StrengthPreset
 from reach_assess.formats.paths import VectorSource
 from reach_assess.settings_table import SettingsTable
 
@@ -29,6 +30,15 @@ class SoilSettings(SettingsTable):
     layers: VectorSource | None = None
     """In place of `model`: a table with a row for each layer, and the columns `soil`, `top` and
     `aquifer`. The zones and the table win over what follows from the layers."""
+    strengths: VectorSource | None = None
+    """For slope stability: a table with a row for each named soil, and columns such as
+    `unit_weight`, `friction_angle`, `strength_ratio` and `pop`."""
+    strength_preset: StrengthPreset | None = None
+    """Strengths for the soils that have none of their own, by their kind."""
+    same_as: dict[str, str] = Field(default_factory=dict)
+    """Which soil of `strengths` or of the preset stands for one of yours: `{ H_Rk_k = "clay" }`."""
+    dike_soil: str | None = None
+    """The soil of the dike itself, by name. It gives the `core_` parameters that you do not."""
     zones: VectorSource | None = None
     """Polygons with a column for each parameter, such as `d70`, `d70_sd` and `d70_unit`."""
     table: VectorSource | None = None
@@ -52,6 +62,9 @@ class SoilSettings(SettingsTable):
     def _one_source_of_layers(self) -> Self:
         if self.model and self.layers:
             raise ValueError("Give model or layers, and not both.")
+        names_soils = self.model or self.layers or self.dike_soil
+        if (self.strengths or self.strength_preset or self.same_as) and not names_soils:
+            raise ValueError("Strengths by name need model, layers or dike_soil to name the soils.")
         if self.skip_segments and not self.model:
             raise ValueError("skip_segments needs a model.")
         return self

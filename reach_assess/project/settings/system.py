@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from reach_assess.catalogue import CATALOGUE
+from reach_assess.catalogue import CATALOGUE, is_parameter
 from reach_assess.formats.numbers import parse_probability
 from reach_assess.reliability.systems.spatial import SpatialCorrelation
 from reach_assess.settings_table import SettingsTable
@@ -111,6 +111,6 @@ class SystemSettings(SettingsTable):
 def default_correlation(name: str) -> tuple[float, float]:
     """The correlation length, infinite if the variable is the same everywhere, and the residual."""
     name = "cover_cohesion" if name == SOIL_STRENGTH else name
-    if name in CATALOGUE:
+    if is_parameter(name):
         return CATALOGUE[name].correlation_length or math.inf, CATALOGUE[name].residual_correlation
     return SCENARIO_CORRELATION_LENGTH if name == SOIL_SCENARIO else math.inf, 0.0

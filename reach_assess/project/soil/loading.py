@@ -10,6 +10,7 @@ import shapely
 
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.geometry import LEVELS
+from reach_assess.catalogue.soil_layers import of_soil
 from reach_assess.formats.numbers import parse_probability
 from reach_assess.formats.paths import locate
 from reach_assess.formats.raster_files import read_rasters
@@ -41,6 +42,7 @@ from reach_assess.project.soil.model import (
     overlay,
 )
 from reach_assess.project.soil.segments import read_segments
+from reach_assess.project.soil.strengths import StrengthReader, StrengthSources
 from reach_assess.project.soil.table import SoilTable, read_soil_table
 from reach_assess.project.soil.zones import read_zones, zone_spans
 from reach_assess.reliability.distributions import Normal
@@ -78,11 +80,14 @@ class _Loader:
     files: list[Path] = field(default_factory=list)
 
     def load(self, uses: Collection[str]) -> Soil:
-        vocabularies = (ColumnReader.vocabulary, LayerReader.vocabulary)
+        vocabularies = (ColumnReader.vocabulary, LayerReader.vocabulary, StrengthReader.vocabulary)
         check_renames(self.settings, vocabularies, self.project_file, self.problems)
         mapped = {k: v for k, v in self.parameters.items() if isinstance(v, dict) and "raster" in v}
         plain = {name: spec for name, spec in self.parameters.items() if name not in mapped}
-        everywhere: Subsoil = (SoilScenario("", 1.0, self._given(plain, "[parameters]")),)
+        strengths = self._strengths()
+        core = strengths.of_the_dike() if strengths else {}
+        self.names.update(core)
+        everywhere: Subsoil = (SoilScenario("", 1.0, core | self._given(plain, "[parameters]")),)
         for name in plain.keys() & set(self.settings.characteristic):
             if not (isinstance(plain[name], dict) and "characteristic" in plain[name]):
                 cause = "It is read as a mean: [soil] characteristic holds for columns only."
@@ -116,6 +121,8 @@ class _Loader:
         with self.problems.collecting():
             layerings = self._layerings(uses)
         self._name_what_layers_give(layerings, everywhere, uses)
+        if layerings and Reliance.SUBSOIL in uses:
+            layerings = self._for_slopes(layerings, strengths)
         names, files = tuple(sorted(self.names)), tuple(dict.fromkeys(self.files))
         spans = {
             reach.reach_id: [
@@ -140,6 +147,30 @@ class _Loader:
             spans,
             layerings,
         )
+
+    def _strengths(self) -> StrengthSources | None:
+        """None if their table cannot be read."""
+        with self.problems.collecting():
+            table = {}
+            if self.settings.strengths:
+                path, sheet = locate(self.project_file.parent, self.settings.strengths)
+                self.files.append(path)
+                table = StrengthReader(path, self.settings, {}, self.problems).read(sheet)
+            sources = StrengthSources(self.settings, table, self.project_file, self.problems)
+            sources.check_names()
+            return sources
+        return None
+
+    def _for_slopes(
+        self, layerings: Mapping[str, Layering], strengths: StrengthSources | None
+    ) -> Mapping[str, Layering]:
+        # The layers stand in for the keys of the cover, the soft layer and the aquifer.
+        self.names.update(of_soil(kind, "layers") for kind in ("unit_weight", "friction_angle"))
+        if strengths is None:
+            return layerings
+        own = layerings.get(Reliance.SUBSOIL) or next(iter(layerings.values()))
+        new = strengths.with_strengths(own)
+        return {use: new if each == own else each for use, each in layerings.items()}
 
     def _layerings(self, uses: Collection[str]) -> Mapping[str, Layering]:
         settings, source = self.settings, self.settings.model or self.settings.layers

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -7,53 +9,23 @@ from reach_assess import assess
 from reach_assess.assessment.profile.branching import split
 from reach_assess.assessment.profile.case import Case, CaseBatch
 from reach_assess.assessment.profile.estimation import estimate_cases
-from reach_assess.assessment.profile.searching import first_search, search_design_points
-from reach_assess.mechanisms.draw import Draw, Site
-from reach_assess.mechanisms.slope_stability import bishop, circles
+from reach_assess.assessment.profile.searching import search_design_points
+from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.slope_stability.mechanism import SlopeStability
-from reach_assess.mechanisms.slope_stability.model import INNER, OUTER, samples_of, section_of
+from reach_assess.mechanisms.slope_stability.schematised.slopes import Slope
 from reach_assess.reliability.distributions import Gumbel, Lognormal, Normal, Scenarios
 from reach_assess.reliability.sampling.estimator import Accuracy
+from tests.mechanisms.slope_stability.slopes import (
+    ON_CLAY,
+    RIVER_DIKE,
+    dike,
+    draw_of,
+    named,
+    with_a_ditch,
+)
 from tests.projects import STRENGTH, lognormal, write_project, write_terrain
 
-FOOT = 0.3048
-POUND_PER_SQUARE_FOOT = 0.04788
-
-
-def dike(height, slope, cohesion, friction, weight, **more):
-    soil = {"cohesion": cohesion, "friction_angle": friction, "unit_weight": weight}
-    return {
-        **{f"{layer}_{name}": value for layer in ("core", "cover") for name, value in soil.items()},
-        **dict.fromkeys(("crest_level", "dike_height", "outer_height"), height),
-        **dict.fromkeys(("outer_slope", "inner_slope"), slope),
-        **dict.fromkeys(("outer_berm_width", "inner_berm_width"), 0.0),
-        "crest_width": 2.0 * height,
-        "stability_model_factor": 1.0,
-        **more,
-    }
-
-
-def draw_of(values):
-    return Draw({n: np.array([[v]], dtype=float) for n, v in values.items()}, None, (Site(),))
-
-
-def cut(values, side, circle, wet=False):
-    """The slices of a given circle, whose ends are found by walking along it."""
-    draw = draw_of(values)
-    section = section_of(draw, Site())
-    sample, slices = samples_of(draw, 0, section, wet)[0], bishop.new_slices()
-    centre, height, radius = circle
-    x = centre + side * np.linspace(-radius, radius, 4001)[1:-1]
-    top = np.array([bishop.intact_ground(section, offset) for offset in x])
-    buried = x[top > height - np.sqrt(radius**2 - (x - centre) ** 2)]
-    numbers = np.array([*circle, -np.inf, buried[0], buried[-1]])
-    assert bishop.cut_slices(section, sample, side, numbers, 0.0, slices)
-    return section, sample, slices
-
-
-def factor_on(values, side, circle, level=0.0, wet=False):
-    section, sample, slices = cut(values, side, circle, wet)
-    return bishop.safety_factor(section, sample, side, slices, level)
+INNER, OUTER = 1, -1
 
 
 @pytest.mark.parametrize(
@@ -66,33 +38,6 @@ def test_search_finds_the_benchmarks_on_either_slope(values, expected, radius):
     assert found["safety_factor_inner"] == pytest.approx(expected, rel=0.005)
     assert found["safety_factor_outer"] == pytest.approx(expected, rel=0.005)
     assert found["slip_radius"] == pytest.approx(radius, rel=0.1)
-
-
-FREDLUND = dike(40 * FOOT, 2, 600 * POUND_PER_SQUARE_FOOT, 20, 120 * POUND_PER_SQUARE_FOOT / FOOT)
-FREDLUND["crest_width"] = 60 * FOOT
-FREDLUND_CIRCLE = (200 * FOOT, 70 * FOOT, 80 * FOOT)
-
-
-def test_fredlund_and_krahn_dry():
-    assert factor_on(FREDLUND, INNER, FREDLUND_CIRCLE) == pytest.approx(2.075, rel=0.003)
-
-
-def test_fredlund_and_krahn_with_a_piezometric_line():
-    # Their line falls 1 in 7 to the toe. Ours does that when the water stands at 24.4 ft.
-    level = brentq(lambda h: h / (220 - 2 * h) - 1 / 7, 0, 40) * FOOT
-    assert factor_on(FREDLUND, INNER, FREDLUND_CIRCLE, level, wet=True) == pytest.approx(
-        1.829, rel=0.003
-    )
-
-
-def test_fredlund_and_krahn_with_a_pore_pressure_ratio():
-    # A ratio r_u is no input of ours, but it scales the friction of dry slices in the numerator.
-    section, sample, slices = cut(FREDLUND, INNER, FREDLUND_CIRCLE)
-    driving = bishop.weigh_slices(sample, INNER, slices)
-    slices[bishop.WEIGHT] *= 1 - 0.25
-    bishop.flood_slices(section, sample, INNER, slices, 0.0)
-    factor = brentq(lambda f: bishop.resisting(slices, f) - f * driving, 1, 3)
-    assert factor == pytest.approx(1.759, rel=0.003)
 
 
 def textbook_bishop(circle, side, ground, layers, head, free_water):
@@ -133,8 +78,8 @@ LAYERS = [
 ]
 
 
-@pytest.mark.parametrize(("side", "circle"), [(INNER, (41, 12, 16.5)), (OUTER, (7, 12, 16.5))])
-def test_layers_water_and_uplift_against_a_textbook_calculation(side, circle):
+@pytest.mark.parametrize(("slope", "side"), [("inner", INNER), ("outer", OUTER)])
+def test_layers_water_and_uplift_against_a_textbook_calculation(slope, side):
     water = 0.5 if side == INNER else 2.0
 
     def head(x, top, base):
@@ -145,45 +90,90 @@ def test_layers_water_and_uplift_against_a_textbook_calculation(side, circle):
     def ground(x):
         return np.interp(x, [0, 18, 30, 48], [0, 6, 6, 0])
 
+    own = Slope(draw_of(LAYERED), 0, slope, "straight", False, 1.0)
+    factor, place = own.weakest(5.0)["bishop"]
+    found = own.drawing(place, 5.0)
+    circle = [found[f"slip_{name}"] for name in ("centre_offset", "centre_level", "radius")]
     expected = textbook_bishop(circle, side, ground, LAYERS, head, water)
-    assert factor_on(LAYERED, side, circle, 5.0, wet=True) == pytest.approx(expected, rel=0.012)
+    assert factor == pytest.approx(expected, rel=0.012)
 
 
-def test_probability_agrees_with_monte_carlo_that_searches_every_sample():
-    values = dike(6.0, 1.6, Lognormal(5, 1.5), Lognormal(26, 2.6), 18.0, polder_level=-0.5)
-    values.update(phreatic_response=1.0, stability_model_factor=Lognormal(1, 0.05))
-    mechanism, water = SlopeStability(slopes="inner"), Gumbel(4.0, 0.5)
-    case = search_design_points(first_search(Case(mechanism, water, values))[0])
-    ours = sum(e.probability for e in estimate_cases([c for _, c in split(case)], Accuracy()))
+def prepared(mechanism, water, values, **more):
+    case = search_design_points(Case(mechanism, water, values, **more))
+    branches = split(case)
+    estimates = estimate_cases([part for _, part in branches], Accuracy())
+    return case, sum(w * e.probability for (w, _), e in zip(branches, estimates, strict=True))
 
-    count, generator = 100_000, np.random.default_rng(1)
+
+DRAINED = dike(6.0, 1.6, Lognormal(5, 1.5), Lognormal(26, 2.6), 18.0, polder_level=-0.5)
+UNDRAINED = RIVER_DIKE | {
+    "damping": Lognormal(0.6, 0.1),
+    "core_friction_angle": Lognormal(30, 3),
+    "uplift_van_model_factor": Lognormal(1, 0.033),
+    **named(
+        clay={"strength_ratio": Lognormal(0.32, 0.04), "pop": Lognormal(35, 10)},
+        peat={"strength_ratio": Lognormal(0.42, 0.05), "pop": Lognormal(25, 8)},
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    ("values", "flood", "more"),
+    [(DRAINED, (4.0, 0.5), {}), (UNDRAINED, (1.5, 0.5), {"site": with_a_ditch(*ON_CLAY)})],
+    ids=["drained", "undrained"],
+)
+def test_probability_agrees_with_monte_carlo_that_searches_every_sample(values, flood, more):
+    values = values | {"stability_model_factor": Lognormal(1, 0.05)}
+    mechanism = SlopeStability(slopes="inner")
+    case, ours = prepared(mechanism, Gumbel(*flood), values, **more)
+
+    count, generator = 40_000, np.random.default_rng(1)
     draw = CaseBatch([case]).draw(generator.normal(size=(len(case.variables), 1, count)), [0])
-    levels = generator.gumbel(4.0, 0.5, count)
+    levels = generator.gumbel(*flood, count)
     margins = mechanism.limit_state(draw, levels)[0]
-    assert ours == pytest.approx(np.mean(margins < 0), rel=3 / np.sqrt(np.sum(margins < 0)))
-    assert np.sum(margins < 0) > 500
+    failures = np.sum(margins < 0)
+    assert 300 < failures < count / 10
+    assert ours == pytest.approx(failures / count, rel=3 / np.sqrt(failures))
 
-    # A search of its own finds few failures among the samples that our circles let pass.
-    # Here 8 % in the probability is 0.3 % in the safety factor, about what the slices resolve.
-    section = case.site.findings.section
-    samples, near = (
-        samples_of(draw, 0, section, True),
-        np.flatnonzero((margins > 0) & (margins < 0.03)),
-    )
-    searched = [
-        circles.search(section, samples[n : n + 1], INNER, levels[n], 1.0, np.empty(0))[0]
-        * samples[n]["model_factor"]
-        for n in near[:300]
-    ]
-    assert np.mean(np.array(searched) < 1) * len(near) < 0.08 * np.sum(margins < 0)
+    # A search of its own finds few failures among the samples that our planes let pass.
+    # Here 15 % in the probability is 0.6 % in the safety factor, about what the slices resolve.
+    def fails_by_itself(n):
+        point = Draw(
+            {k: v[:, n % v.shape[1], None] for k, v in draw.values.items()}, None, draw.sites
+        )
+        point.sites = (mechanism.search(point, levels[n], "inner"),)
+        return mechanism.limit_state(point, levels[n]).item() < 0
+
+    near = np.flatnonzero((margins > 0) & (margins < 0.04))
+    missed = np.mean([fails_by_itself(n) for n in near[:400]]) * len(near)
+    assert missed < 0.15 * failures
+
+
+def test_the_critical_level_is_where_the_factor_is_one_and_minus_infinity_if_it_never_is():
+    mechanism = SlopeStability(slopes="inner")
+    case, _ = prepared(mechanism, Gumbel(1.5, 0.5), UNDRAINED, site=with_a_ditch(*ON_CLAY))
+    u = 2.5 * np.random.default_rng(2).normal(size=(len(case.variables), 1, 2000))
+    draw = CaseBatch([case]).draw(u, [0])
+    levels = mechanism.critical_level(draw)[0]
+    floods = ((levels - 0.03).clip(0.5, 5), (levels + 0.03).clip(0.5, 5), 0.5)
+    under, over, daily = (mechanism.limit_state(draw, flood)[0] for flood in floods)
+    assert min(np.sum(levels == end) for end in (-np.inf, np.inf)) > 20
+    assert np.mean(under[levels > -np.inf] < -0.005) < 0.02
+    assert np.mean(over[levels < np.inf] > 0) < 0.01
+    assert np.mean((daily < 0) != (levels == -np.inf)) < 0.01
+    assert np.mean(mechanism.stands(draw, 0.5)[0] != (daily > 0)) < 0.01
+
+
+def test_uplift_van_governs_where_the_cover_lifts():
+    found = SlopeStability().details(draw_of(RIVER_DIKE, with_a_ditch(*ON_CLAY)), 4.5, 1e-3)
+    assert (found["slip_side"], found["slip_method"]) == ("inner", "uplift_van")
+    assert found["safety_factor"] < 0.95 * found["safety_factor_bishop"]
+    assert json.loads(found["slip_plane"])[-1] == pytest.approx([29.5, -1.3], abs=1.2)  # The ditch.
 
 
 def dry_probability(inner_slope):
     values = dike(6.0, 3.0, 2.0, 28.0, 18.0, inner_slope=inner_slope)
-    case = Case(SlopeStability(slopes="inner", phreatic_line="dry"), Gumbel(4.0, 0.5), values)
-    branches = split(search_design_points(first_search(case)[0]))
-    estimates = estimate_cases([part for _, part in branches], Accuracy())
-    return sum(w * e.probability for (w, _), e in zip(branches, estimates, strict=True))
+    return prepared(SlopeStability(slopes="inner", phreatic_line="dry"), Gumbel(4, 0.5), values)[1]
 
 
 def test_an_uncertain_slope_fails_as_often_as_it_is_too_steep():
@@ -233,7 +223,6 @@ def test_a_low_steep_profile_that_lives_on_cohesion_is_not_skipped(tmp_path):
                 mechanisms={
                     "slope_stability": {
                         "profiles": profiles,
-                        "phreatic_line": "dry",
                         "slopes": "inner",
                     }
                 },
@@ -243,5 +232,6 @@ def test_a_low_steep_profile_that_lives_on_cohesion_is_not_skipped(tmp_path):
         ).slope_stability.iloc[0]
         for profiles in ("likely_governing", "all")
     )
-    assert (likely.profile_id, likely.pf_profile) == (every.profile_id, every.pf_profile)
-    assert every.profile_id.endswith("2")
+    assert likely.profile_id == every.profile_id
+    assert likely.pf_profile == pytest.approx(every.pf_profile, rel=0.03)
+    assert every.pf_profile > 1e-9

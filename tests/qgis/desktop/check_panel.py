@@ -133,7 +133,7 @@ def test_a_slide_shows_its_scar(panel, iface):
     screenshot(iface.mainWindow(), "close_up")
 
 
-def test_slope_stability_shows_its_circle_under_the_ground(panel, iface):
+def test_slope_stability_shows_its_plane_under_the_ground(panel, iface):
     row = max(
         (row for row in features("Slope stability") if row["pf_profile"]),
         key=lambda row: row["pf_profile"],
@@ -141,11 +141,13 @@ def test_slope_stability_shows_its_circle_under_the_ground(panel, iface):
     panel.view.budgets.picked.emit("slope_stability")
     panel.go_to(row["section_id"])
     profile = panel.view.cross_section.profile
-    (circle,) = (line.points for line in profile.outlines if line.kind == "slip_circle")
+    (circle,) = (line.points for line in profile.outlines if line.kind == "slip_plane")
+    assert {line.kind for line in profile.outlines} >= {"phreatic_line", "head_line"}
+    assert {layer.kind for layer in profile.slip_layers} >= {"core", "cover", "aquifer"}
     centre = (row["slip_centre_offset"], row["slip_centre_level"])
     assert len(circle) > 10
-    assert [math.dist(point, centre) for point in circle] == pytest.approx(
-        [row["slip_radius"]] * len(circle)
+    assert [math.dist(point, centre) for point in circle[:10]] == pytest.approx(
+        [row["slip_radius"]] * 10, abs=0.02
     )
     assert (
         max(level for _, level in circle) <= max(marker.level for marker in profile.markers) + 0.2

@@ -12,6 +12,7 @@ from reach_assess.mechanisms.slope_stability.slices import (
     GROUND,
     ROWS,
     Plane,
+    allocating,
     compiled,
     driving,
     gauss_points,
@@ -59,7 +60,7 @@ def _surfacing(strips: Strips, plane: Plane, x: float, way: int) -> float:
     return math.nan
 
 
-@compiled
+@allocating
 def with_ends(strips: Strips, plane: Plane) -> Plane:
     """The buried stretch around the plane's deepest place. NaN ends if there is none."""
     edges, inside, deepest = strips.edges, math.nan, 0.0
@@ -80,7 +81,7 @@ def with_ends(strips: Strips, plane: Plane) -> Plane:
     return Plane(*plane[:6], start, end)
 
 
-@compiled
+@allocating
 def _slice_edges(strips: Strips, plane: Plane, widest: float) -> Array:
     """At the strips' edges, under the centres, and where the base meets another soil or water."""
     fixed = [plane.start]
@@ -122,7 +123,7 @@ def _is_in_soil(strips: Strips, plane: Plane, edges: Array) -> bool:
     return True
 
 
-@compiled
+@allocating
 def evaluate(strips: Strips, plane: Plane, widest: float) -> tuple[float, float, float]:
     """Of a plane with ends: its factor, the way it slides, and its depth. NaN outside the soil."""
     if not plane.end - plane.start > _THINNEST:

@@ -5,6 +5,7 @@ The last axis of a level holds its value in the middle of the strip, and its gra
 
 import math
 from collections.abc import Iterator
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -140,7 +141,7 @@ def _soil(layer: Layer) -> list[float]:
 def _strength(model: Drained | Undrained) -> tuple[float, ...]:
     if isinstance(model, Undrained):
         return 1.0, model.ratio, model.exponent
-    return 0.0, *map(float, drained_strength(model.cohesion, model.friction_angle, model.dilatancy))
+    return 0.0, *drained_strength(*map(float, astuple(model)))
 
 
 def _loads(stage: Stage, layers: int) -> Array:
