@@ -120,7 +120,8 @@ DOUBT_TEXTS = {
     ),
     DoubtKind.DOUBTFUL_WAVES: DoubtText(
         "The waves' datum or direction is doubtful",
-        "Check the datum of the wave input, and that directions are those that waves come from.",
+        "Check the datum of the wave input, and that directions are those that waves come from. "
+        "In a bend, give a smaller profile_spacing.",
     ),
     DoubtKind.SHORT_WATER_LEVELS: DoubtText(
         "The water levels stop short of the norm",

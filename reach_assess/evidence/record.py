@@ -65,6 +65,8 @@ class Evidence:
     climate: WaveClimate | None
     station: Station | None = None
     """The nearest of those that give the water level."""
+    climates_in_bends: tuple[WaveClimate, ...] = ()
+    """Of the places on the stretch that face another way than the profile."""
     changes: tuple[tuple[str, Change], ...] = ()
     lowest_wave_level: float | None = None
     """If set, the outer slope runs on under the toe, down to this level."""

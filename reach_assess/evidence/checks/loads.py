@@ -161,6 +161,9 @@ def wave_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         for finding, climate in _other_climates(evidence.climate, flood):
             reading = lambda each, climate=climate: each.read(climate=climate)  # noqa: E731
             yield replace(doubt(DoubtKind.DOUBTFUL_WAVES, finding, reading), is_rival=True)
+        if evidence.climates_in_bends:
+            finding = "Beside the profile the dike turns, and faces other waves."
+            yield doubt(DoubtKind.DOUBTFUL_WAVES, finding, _facing_every_way)
 
     if inputs.profile.point(PointKind.OUTER_TOE) or first.missing(("crest_level", "outer_height")):
         return
@@ -174,6 +177,21 @@ def wave_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         finding = f"The outer slope is taken to end at {toe:.2f} m, and may run on below that."
         worst = lambda each: each.read(lowest_wave_level=lowest)  # noqa: E731
         yield doubt(DoubtKind.UNSEEN_FORELAND, finding, worst, min(buried)[1])
+
+
+def _facing_every_way(evidence: Evidence) -> Evidence:
+    """Each storm meets the part of the stretch that lies most open to it."""
+    climate = evidence.climate
+    assert climate is not None
+    for other in evidence.climates_in_bends:
+        source = climate.source
+        if isinstance(source, FetchWaves) and isinstance(other.source, FetchWaves):
+            source = FetchWaves(
+                np.maximum(source.fetches, other.source.fetches),
+                np.minimum(source.bed_levels, other.source.bed_levels),
+            )
+        climate = replace(climate, source=source, angles=np.minimum(climate.angles, other.angles))
+    return evidence.read(climate=climate)
 
 
 def _other_climates(climate: WaveClimate, flood: float) -> Iterator[tuple[str, WaveClimate]]:

@@ -1,7 +1,7 @@
 """Reads `[wind]` and `[waves]`, and gives each profile the waves that it is exposed to."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -30,6 +30,9 @@ from reach_assess.terrain.model import PointKind, Profile, Section
 _RARE_FLOOD = 1e-4
 _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
+_HALF_CHORD_M, _BEND_STEP_M = 5.0, 2.5
+_LEAST_TURN = 15.0
+"""Degrees. Less changes the freeboard that waves need by under 5 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +75,23 @@ class WaveClimates:
 
     def _climate(self, section: Section, profile: Profile) -> WaveClimate | None:
         transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
-        normal, waves = _normal(profile), self._tabulated(section)
+        return self._facing(section, transect.place(toe.offset if toe else 0.0), _normal(profile))
+
+    def round_the_bends(
+        self, section: Section, profile: Profile, stretch: tuple[float, float]
+    ) -> tuple[WaveClimate, ...]:
+        """Where the dike of this stretch turns furthest from the profile, to either side."""
+        waves = self._tabulated(section)
+        if self.water is None and (waves is None or waves.directions is None):
+            return ()
+        found = (self._facing(section, *each) for each in _bends(section, profile, stretch))
+        return tuple(climate for climate in found if climate)
+
+    def _facing(self, section: Section, toe: complex, normal: float) -> WaveClimate | None:
+        waves = self._tabulated(section)
         if self.water is not None and self.wind is not None:
-            x, y = transect.position(toe.offset if toe else 0.0)
             directions = self.wind.rose.directions
-            source = self.water.fetch_waves(x, y, normal, directions)
+            source = self.water.fetch_waves(toe.real, toe.imag, normal, directions)
             waves = SectionWaves(source, directions[:, None]) if source else None
         if waves is None:
             return None
@@ -89,6 +104,28 @@ class WaveClimates:
 def _normal(profile: Profile) -> float:
     transect = profile.ground.transect
     return math.degrees(math.atan2(-transect.landward_x, -transect.landward_y)) % 360
+
+
+def _bends(
+    section: Section, profile: Profile, stretch: tuple[float, float]
+) -> Iterator[tuple[complex, float]]:
+    """The outer toe and the normal at each."""
+    transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
+    along = np.append(transect.chainage_m, np.arange(*stretch, _BEND_STEP_M)) - section.start_m
+    along = np.maximum(along + np.array([[-_HALF_CHORD_M], [_HALF_CHORD_M]]), 0)
+    points = shapely.line_interpolate_point(section.line, along)
+    before, after = shapely.get_x(points) + 1j * shapely.get_y(points)
+    chords = after - before
+    # A longer chord spans a gap in the line.
+    is_whole = np.abs(chords) < 2 * _HALF_CHORD_M + 1e-3
+    landward = complex(transect.landward_x, transect.landward_y)
+    side = 1j if (1j * chords[0] / landward).real > 0 else -1j
+    turns = np.angle(side * chords / landward) * (is_whole & (chords != 0))
+    for index in dict.fromkeys((turns.argmin(), turns.argmax())):
+        if abs(degrees := math.degrees(turns[index])) > _LEAST_TURN:
+            outward = (toe.offset if toe else 0.0) * landward * np.exp(1j * turns[index])
+            place = (before[index] + after[index]) / 2 + outward
+            yield complex(place), (_normal(profile) - degrees) % 360
 
 
 def _from_locations(

@@ -1,9 +1,12 @@
 """Each flattering number turns a failure into a plain pass, which its doubt must withhold."""
 
+import json
+
 import pytest
 
+from reach_assess import assess
 from tests.evidence.invented_dike import WAVES, assessed, outcome
-from tests.projects import lognormal
+from tests.projects import X0, Y0, lognormal, write_project
 
 OVERTOPPING = {"overtopping": {}}
 GRASS = {"revetment": {"covers": ["grass"]}}
@@ -61,3 +64,34 @@ def test_asphalt_from_the_toe_cannot_have_its_foot_halfway_up(tmp_path, foot, st
     asphalt = {"revetment": {"covers": ["asphalt"]}}
     result = assessed(tmp_path, asphalt, given=given, water_level={"location": 2.8})
     assert outcome(result)[0] == status
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+@pytest.mark.parametrize(
+    ("corners", "status"),
+    [
+        ([(0, 0), (100, 0)], "pass"),
+        ([(0, 0), (0, 100)], "fail"),
+        ([(0, 0), (35, 0), (35, 30), (70, 30)], "undecided"),
+        ([(0, 0), (35, 0), (35, -30), (70, -30)], "pass"),
+    ],
+    ids=["along the storm", "facing it", "a leg that faces it", "a leg in its lee"],
+)
+def test_a_leg_between_the_profiles_meets_its_own_waves(tmp_path, corners, status, side):
+    """The water lies to the north, and storms come from the west."""
+    rows = (f"{way},{'20,24,28,32' if way == 270 else '5,6,7,8'}" for way in range(0, 360, 30))
+    (tmp_path / "wind.csv").write_text("\n".join(["direction,1,10,100,1000", *rows]))
+    file = write_project(
+        tmp_path,
+        mechanisms=OVERTOPPING,
+        dike={"water_side": side},
+        wind={"file": "wind.csv", "correlation": 0.9},
+        waves={"fetch": 20000, "bed_level": -5},
+        water_level={"location": 2.4, "scale": 0.2},
+        parameters={"outer_height": 8},
+    )
+    layer = json.loads((tmp_path / "dike.geojson").read_text())
+    line = [[X0 + x, Y0 + y] for x, y in corners]
+    layer["features"][0]["geometry"]["coordinates"] = line if side == "left" else line[::-1]
+    (tmp_path / "dike.geojson").write_text(json.dumps(layer))
+    assert outcome(assess(file))[0] == status
