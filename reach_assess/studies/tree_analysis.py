@@ -9,6 +9,7 @@ from reach_assess.project.tree_file import TreeFile
 from reach_assess.reliability.fault_trees.decision_diagram import DecisionDiagram
 from reach_assess.reliability.fault_trees.importance import Importance, importances
 from reach_assess.reliability.fault_trees.structure import TreeError
+from reach_assess.translation.spoken import say
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def analyse_tree(source: TreeFile) -> TreeAnalysis:
 def captions(source: TreeFile) -> dict[str, str]:
     """What a drawing shows under each name: its probability, where that is known."""
     texts = {name: f"{p:.3g}" for name, p in source.probabilities.items()}
-    texts.update(dict.fromkeys(source.mechanisms, "(computed)"))
+    texts.update(dict.fromkeys(source.mechanisms, say("(computed)")))
     for gate in source.tree.gates_from_below():
         branch = replace(source.tree, top=gate)
         if source.mechanisms.keys().isdisjoint(branch.events):

@@ -179,7 +179,7 @@ class Phrasebook:
         candidates = [template for word in words for template in self._index.get(word, ())]
         for template in sorted(candidates, key=lambda t: (-len(t.fixed), t.english)):
             # "{0} of {1}" fits many a sentence that it has nothing to do with.
-            too_slight = whole_sentence and not template.is_sentence and len(template.words) < 3
+            too_slight = whole_sentence and not template.is_sentence and len(template.words) < 2
             if not too_slight and words.issuperset(template.words[1:-1]):
                 found = template.pattern.fullmatch(english)
                 if found and all(map(_is_balanced, found.groups())):

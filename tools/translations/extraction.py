@@ -64,6 +64,7 @@ def _templates(text: str, is_said: bool) -> Iterator[tuple[str, list[str]]]:
         return
     # A piece that is glued to another text is a template with that text as a field.
     text = re.sub(r"^(?=[,;:] | [a-z])|(?<=[a-z] )$", "\0glued\0", text)
+    text = re.sub(r"^(?=(has|is) .*\.$)", "\0subject\0 ", text)
     text = re.sub(r"(: \0[^\0]*)\0 \0([^\0]*\0)$", r"\1 + \2", text)
     hidden = iter(_MARKED.findall(text))
     for sentence in SENTENCE_BREAK.split(_MARKED.sub("\0\0", text))[::2]:

@@ -77,6 +77,7 @@ def _draw_totals(axes: Axes, rows: list[Row], language: Language) -> None:
         side = "right" if total > 0.8 * edge else "left"
         axes.text(min(total, edge), number, f" {language.number(total)} ", ha=side, va="center")
     axes.set(title=rows[0]["reach_id"], xlabel=language.say("Millions"), xlim=(0, edge))
+    axes.xaxis.set_major_formatter(lambda value, _: language.localised(f"{value:g}"))
     axes.invert_yaxis()
     axes.legend(frameon=False)
 
