@@ -109,12 +109,14 @@ def test_the_dialogs_empty_fields_add_nothing_and_an_edited_project_is_kept(form
     (tmp_path / "mijn dijk.toml").write_text("# my own work")
     with pytest.raises(QgsProcessingException, match=r"(?s)d70.*Missing"):
         run("assess_reach", **{**untouched, **form, "D70": "", "CHECK_ONLY": True})
+    assert [file.read_text() for file in tmp_path.glob("mijn*.toml")] == ["# my own work"]
+    run("assess_reach", **{**untouched, **form, "CHECK_ONLY": True})
     assert (tmp_path / "mijn dijk.earlier-1.toml").read_text() == "# my own work"
     project = tomllib.loads((tmp_path / "mijn dijk.toml").read_text())
     tables = {"dike", "terrain", "standard", "water_level", "parameters", "mechanisms"}
     assert set(project) == {"format", *tables}
     assert project["mechanisms"] == {"piping": {}, "overflow": {}}
-    assert set(project["parameters"]) == {name.lower() for name in SOIL} - {"d70"}
+    assert set(project["parameters"]) == {name.lower() for name in SOIL}
 
 
 def test_every_mechanism_can_be_given_all_that_it_needs(form, demo):

@@ -39,8 +39,8 @@ def test_the_group_is_ordered_and_shows_one_verdict(panel):
     assert names == [
         "Along the dike",
         "Doubts",
-        "Observed boils",
         "Profile points",
+        "Observed boils",
         "Profiles",
         "Toe and crest lines",
         "Retrogression lines",

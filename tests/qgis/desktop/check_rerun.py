@@ -114,8 +114,9 @@ def test_a_toe_line_is_edited_and_fed_back(empty_map, iface, plugin, short_proje
     assert moved["offset_m"] == pytest.approx(toe["offset_m"] + 2, abs=0.05)
 
 
-def handles():
-    return [fd for fd in Path("/proc/self/fd").iterdir() if "result.gpkg" in str(fd.resolve())]
+def handles(folder):
+    files = (fd.resolve() for fd in Path("/proc/self/fd").iterdir())
+    return [file.name for file in files if file.parent == folder and "result.gpkg" in file.name]
 
 
 def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface, demo):
@@ -137,7 +138,7 @@ def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface,
     wait_until(canvas.isDrawing)
     with released(demo / "result.gpkg"):
         time.sleep(2)  # The drawing goes on in its own thread.
-        assert not handles()
+        assert not handles(demo)
     canvas.setParallelRenderingEnabled(True)
 
 
@@ -145,9 +146,9 @@ def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, demo):
     load_result(demo / "result.gpkg")
     pause(0.3)
     count = len(list(layer_named("Sections").getFeatures()))
-    assert handles()
+    assert handles(demo)
     with released(demo / "result.gpkg"):
-        wait_until(lambda: not handles(), seconds=10)
+        wait_until(lambda: not handles(demo), seconds=10)
         with pytest.raises(PluginError, match="Another run"), released(demo / "result.gpkg"):
             pass
     assert len(list(layer_named("Sections").getFeatures())) == count > 0
