@@ -135,3 +135,31 @@ def test_a_local_sand_level_moves_the_aquifer_of_the_layers(plain, tmp_path):
 def test_no_soil_gets_a_strength_silently(tmp_path, strengths, soil, words):
     with pytest.raises(InputError, match=words):
         assess(project(tmp_path, strengths, soil))
+
+
+def test_standing_counts_without_the_traffic(tmp_path):
+    """A dry slope feels no flood, so only those that the traffic tips over are left to fail."""
+
+    def pf(traffic, daily):
+        table = "soil,unit_weight,phi,c,c_cv\nclay,17,14,5,0.3\nsand,20,32,0,"
+        (tmp_path / "one.csv").write_text("soil,top,aquifer\nclay,5,no\nsand,-5,yes")
+        soil = {"layers": "one.csv", "dike_soil": "clay"}
+        file = project(tmp_path, table, soil, {"traffic_load": traffic}, survived={"daily": daily})
+        text = file.read_text().replace(
+            'slopes = "inner"', 'slopes = "inner", phreatic_line = "dry"'
+        )
+        file.write_text(text)
+        return assess(file).slope_stability.pf_profile[0]
+
+    loaded, bare = pf(40, False), pf(0, False)
+    assert 0.9 > loaded > 1.3 * bare > 0.01
+    assert pf(40, True) == pytest.approx((loaded - bare) / (1 - bare), rel=0.15)
+
+
+def test_the_strength_of_a_named_soil_learns_from_a_flood_unless_it_is_renewed(tmp_path):
+    def pf(**more):
+        survived = {"level": 5.5, "daily": False, **more}
+        row = assess(project(tmp_path, survived=survived)).slope_stability.iloc[0]
+        return row.pf_profile / row.pf_profile_prior
+
+    assert pf() < pf(renewed=["strength_ratio", "pop"]) / 2

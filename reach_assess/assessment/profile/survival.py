@@ -11,6 +11,7 @@ from reach_assess.assessment.profile.candidates import Candidate, candidates_of
 from reach_assess.assessment.profile.case import Case, HeldLoad, Past
 from reach_assess.assessment.profile.searching import first_search, search_design_points
 from reach_assess.assessment.profile.survival_chance import survival_of
+from reach_assess.catalogue.soil_layers import split_soil
 from reach_assess.evidence.checks.levels import EVERY_YEAR, level_exceeded
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs, resolve_inputs
 from reach_assess.evidence.record import Evidence
@@ -112,7 +113,8 @@ def _held_loads(
     cannot_occur = seeps and "clay_core" in candidate.case.values
     is_daily = is_daily and mechanism.is_seen_to_stand and not cannot_occur
     if is_daily and (then := case_of(as_it_is, mechanism)):
-        renewed = frozenset(survived.renewed if survived else ())
+        then, named = _without_traffic(then), survived.renewed if survived else ()
+        renewed = frozenset(name for name in then.variables if split_soil(name)[0] in named)
         yield HeldLoad(then, daily_level(as_it_is, scenario), 0.0, renewed, is_daily=True)
 
     flood = survived_flood(inputs)
@@ -126,8 +128,15 @@ def _held_loads(
     if then := case_of(as_it_is, _without_hydrograph(mechanism)):
         if "flood_duration" in then.values and flood.duration:
             then = then.with_values(flood_duration=flood.duration)
+        if "traffic_load" not in survived.then:
+            then = _without_traffic(then)
         renewed = frozenset(name for name in then.variables if not survived.lasts(name))
         yield HeldLoad(then, flood.level, flood.level_sd, renewed)
+
+
+def _without_traffic(then: Case) -> Case:
+    """It is a design load, which the dike is not known to have carried."""
+    return then.with_values(traffic_load=0.0) if "traffic_load" in then.values else then
 
 
 def why_flood_is_ignored(

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.catalogue.lasting import LASTING
+from reach_assess.catalogue.soil_layers import SLOPE_PROPERTIES, split_soil
 from reach_assess.formats.paths import VectorSource
 from reach_assess.problems import suggest
 from reach_assess.settings_table import SettingsTable
@@ -43,6 +44,8 @@ class SurvivedSettings(SettingsTable):
     @classmethod
     def _are_parameters(cls, names: list[str] | dict[str, float]) -> list[str] | dict[str, float]:
         for name in names:
+            if name in SLOPE_PROPERTIES and isinstance(names, list):
+                continue
             if name not in CATALOGUE:
                 raise ValueError(f"'{name}' is no parameter. {suggest(name, CATALOGUE)}")
             (low, high), unit = CATALOGUE[name].plausible, CATALOGUE[name].unit
@@ -64,7 +67,11 @@ class SurvivedSettings(SettingsTable):
         return self
 
     def lasts(self, name: str) -> bool:
-        return name in self.lasting or (name in LASTING and name not in self.renewed)
+        kind = split_soil(name)[0]
+        is_of_the_soil = kind in SLOPE_PROPERTIES and kind != "unsaturated_unit_weight"
+        return kind in self.lasting or (
+            (kind in LASTING or is_of_the_soil) and kind not in self.renewed
+        )
 
 
 class ObservationSettings(SettingsTable):
