@@ -96,20 +96,27 @@ def test_a_boil_that_the_cover_cannot_explain_withholds_the_pass(tmp_path):
     rows = [
         (50, 30, "zandmeevoerende wel", 1995, ""),
         (150, 25, "Kwel", "", ""),
-        (250, 40, "", "", 7.4),
+        (250, 900, "boil", "", ""),
     ]
-    rows.append((250, 900, "boil", "", ""))
     lines = [f"{X0 + x};{Y0 - y};{kind};{year};{level}" for x, y, kind, year, level in rows]
     result = with_boils(tmp_path, "boils.csv", "\n".join(["X;Y;Soort;Jaar;Waterstand", *lines]))
     boils = result.boils
-    assert list(boils.agreement) == ["unexplained", "seepage_only", "explained"]
-    assert list(boils.chainage_m) == pytest.approx([50, 150, 250])
-    assert boils.p_uplift[2] == pytest.approx(norm(8, 0.6).cdf(7.4), abs=0.005)
+    assert list(boils.agreement) == ["unexplained", "seepage_only"]
+    assert list(boils.chainage_m) == pytest.approx([50, 150])
     assert boils.level[0] == pytest.approx(gumbel_r(3.5, 0.3).isf(0.01))
     assert list(result.piping.status) == ["undecided", "pass", "pass"]
     [doubt] = result.doubts.itertuples()
     assert (doubt.kind, doubt.geometry.geoms[0].coords[0]) == ("observed_boil", (X0 + 50, Y0 - 30))
     assert "in 1995" in doubt.finding
+
+
+def test_a_flood_explains_a_boil_only_if_it_can_have_happened(tmp_path):
+    """7.4 m comes once in 500 years by the second law, and next to never by the first."""
+    text = f"x,y,level\n{X0 + 250},{Y0 - 40},7.4"
+    assert with_boils(tmp_path, "boils.csv", text).boils.agreement[0] == "unexplained"
+    boils = with_boils(tmp_path, "boils.csv", text, water_level={"location": 5.54}).boils
+    assert boils.agreement[0] == "explained"
+    assert boils.p_uplift[0] == pytest.approx(norm(8, 0.6).cdf(7.4), abs=0.005)
 
 
 def test_a_layer_of_boils_takes_the_survived_flood_and_can_be_confirmed(tmp_path):
