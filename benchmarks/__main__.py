@@ -95,22 +95,13 @@ def scaling(folder: Path) -> None:
     print(f"two workers: {mean(seconds[100, 1]) / with_two:.2f} times as fast as one")
 
 
-def slopes(folder: Path) -> None:
-    short, long, gauge = on_one_core(folder, projects.SLOPES, 1, 16)
-    print(
-        f"slope stability: {10 * added_cpu(short, long):.3f} s for each section of ten profiles, "
-        f"while SystemFORM takes {1e3 * gauge.seconds:.0f} ms"
-    )
-
-
 def main(folder: Path) -> None:
     compare_estimators()
     print(f"--help: {median(help_seconds() for _ in range(5)):.2f} s")
     # This makes the tiles, and compiles the kernels.
-    cost_of_run(winding_project(folder, 0.2, projects.WITH_SLIDES + projects.SLOPES), 1)
+    cost_of_run(winding_project(folder, 0.2, projects.WITH_SLIDES), 1)
     added_profiles(folder)
     scaling(folder)
-    slopes(folder)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,6 @@ cover_friction_angle = { distribution = "lognormal", mean = 26, cv = 0.08 }
 PIPING = "[mechanisms.piping]\n"
 THREE_MECHANISMS = PIPING + "[mechanisms.micro_instability]\n[mechanisms.overflow]\n"
 WITH_SLIDES = THREE_MECHANISMS + "[flow_slide]\nrepair_days = 90\n"
-SLOPES = "[mechanisms.slope_stability]\n"
 
 
 def winding_line(km: float) -> shapely.LineString:

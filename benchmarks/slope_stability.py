@@ -17,6 +17,7 @@ import shapely
 
 from benchmarks.generated_terrain import write_tiles
 from benchmarks.projects import NORM, winding_line
+from benchmarks.system_form import Gauge
 from reach_assess import assess
 from reach_assess.formats.programs.stix import Calculation, read_stix
 from reach_assess.mechanisms.slope_stability.layered.analysis import (
@@ -81,17 +82,21 @@ def speed(folder: Path) -> None:
     (folder / "strong.csv").write_text(_STRONG)
     for name, km, strengths in (
         ("", 0.1, ""),
-        ("strong soil", 2, 'strengths = "strong.csv"'),
-        ("the preset", 2, ""),
+        ("strong soil", 1, 'strengths = "strong.csv"'),
+        ("the preset", 0.4, ""),
     ):
         gpd.GeoSeries([winding_line(km)], crs=28992).to_file(folder / "line.gpkg")
         (folder / "project.toml").write_text(_PROJECT.format(norm=NORM, strengths=strengths))
-        start = time.process_time()
+        gauge, start = Gauge(), time.process_time()
         result = assess(folder / "project.toml")
         each = 10 * (time.process_time() - start) / len(result.profiles)
         if name:
+            gauge()
             statuses = result.slope_stability.status.value_counts().to_dict()
-            print(f"{name}: {each:.2f} s for ten profiles with five scenarios; {statuses}")
+            print(
+                f"{name}: {each:.2f} s for ten profiles with five scenarios, {statuses}, ", end=""
+            )
+            print(f"while SystemFORM takes {1e3 * gauge.seconds:.0f} ms")
 
 
 def _calculated(folder: Path) -> dict[str, Calculation]:

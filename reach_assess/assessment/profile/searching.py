@@ -21,7 +21,7 @@ _ALIKE = 0.85
 """The cosine between the design points of one way of failing."""
 _TRADE, _MOST_TRADED = 1.5, 3
 _COMPARED, _COMPARED_SPREAD = 64, 1.3
-_FAR_BEHIND = 2.0
+_FAR_BEHIND, _FAR_FROM_ANY_NORM = 2.0, 6.5
 _DIFFERENCE = 0.05
 _FURTHEST = 8.5
 """Beyond this distance from the origin a design point is too unlikely to matter."""
@@ -98,7 +98,11 @@ def first_search(case: Case) -> tuple[Case, dict[str, Rough]]:
         point[-1] = searcher.severe_score
         searcher.search(point)
         rough = searcher.step(point)
-        if 0 < rough.beta < min([_FURTHEST, *(each.beta + _FAR_BEHIND for each in found.values())]):
+        if (
+            0
+            < rough.beta
+            < min([_FAR_FROM_ANY_NORM, *(each.beta + _FAR_BEHIND for each in found.values())])
+        ):
             searcher.search(rough.point, nearby=True)
             rough = searcher.step(rough.point)
         site, found[mode] = searcher.site, rough
