@@ -129,6 +129,7 @@ def test_a_local_sand_level_moves_the_aquifer_of_the_layers(plain, tmp_path):
         (STRENGTHS + "Klei;16;0,3;;;", {}, "'Klei' has a row already"),
         (STRENGTHS, {"same_as": {"H_Vhv_v": "peet"}}, "Did you mean 'peat'"),
         (STRENGTHS.replace("0,32", "32"), {}, "strength_ratio"),
+        ("soil,pop\nklei,30", {}, "no friction_angle or strength_ratio to go with them"),
         ("S,pop\n0.3,20", {}, "no column 'soil'"),
     ],
 )

@@ -75,6 +75,9 @@ class StrengthReader(ColumnReader):
             elif soil_key(name) in soils:
                 cause = f"'{name}' has a row already."
                 self.problems.error(self.file, record.place, cause, "Keep one of the two.")
+            elif values.keys() - WEIGHTS and not values.keys() & _MODELS:
+                cause = "It has strengths, but no friction_angle or strength_ratio to go with them."
+                self.problems.error(self.file, record.place, cause, "Fill that in.")
             elif name:
                 soils[soil_key(name)] = {n: (v.distribution, v.origin) for n, v in values.items()}
         return soils
