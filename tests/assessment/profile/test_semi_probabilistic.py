@@ -29,9 +29,10 @@ def test_by_hand_with_characteristic_values(tmp_path):
     critical *= 0.91 * (25 / length) ** (0.04 + 0.28 / ((25 / length) ** 2.8 - 1))
     erosion = critical / (level - 1.0 - 0.3 * cover)
     beta = (math.log(erosion / 1.04) + 0.43 * 3.090232) / 0.37
-    assert columns(assessed(tmp_path, "piping")) == pytest.approx(
+    found = columns(assessed(tmp_path, "piping"))
+    assert found.pop("semi_probabilistic_norm") == "lower_limit"
+    assert found == pytest.approx(
         {
-            "semi_probabilistic_norm": "lower_limit",
             "semi_probabilistic_level": level,
             "fos_uplift": cover * (weight / 9.81 - 1) / head,
             "fos_heave": 0.3 * cover / head,
