@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -114,13 +115,18 @@ def test_a_toe_line_is_edited_and_fed_back(empty_map, iface, plugin, short_proje
     assert moved["offset_m"] == pytest.approx(toe["offset_m"] + 2, abs=0.05)
 
 
-def handles(folder):
-    files = (fd.resolve() for fd in Path("/proc/self/fd").iterdir())
-    return [file.name for file in files if file.parent == folder and "result.gpkg" in file.name]
+@pytest.fixture
+def result(demo, tmp_path):
+    """A copy: QGIS closes what earlier checks read only in its main loop, which they hold up."""
+    return Path(shutil.copy(demo / "result.gpkg", tmp_path)).resolve()
 
 
-def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface, demo):
-    load_result(demo / "result.gpkg")
+def handles(file):
+    return [fd for fd in Path("/proc/self/fd").iterdir() if str(file) in str(fd.resolve())]
+
+
+def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface, result):
+    load_result(result)
     canvas, project = iface.mapCanvas(), QgsProject.instance()
     canvas.setExtent(layer_named("Sections").extent())
     background, point = QgsVectorLayer("Point?crs=EPSG:28992", "slow", "memory"), QgsFeature()
@@ -136,20 +142,20 @@ def test_a_drawing_in_progress_does_not_open_a_released_result(empty_map, iface,
     pause(0.1)
     canvas.redrawAllLayers()
     wait_until(canvas.isDrawing)
-    with released(demo / "result.gpkg"):
+    with released(result):
         time.sleep(2)  # The drawing goes on in its own thread.
-        assert not handles(demo)
+        assert not handles(result)
     canvas.setParallelRenderingEnabled(True)
 
 
-def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, demo):
-    load_result(demo / "result.gpkg")
+def test_an_open_result_is_let_go_of_as_windows_demands(empty_map, iface, result):
+    load_result(result)
     pause(0.3)
     count = len(list(layer_named("Sections").getFeatures()))
-    assert handles(demo)
-    with released(demo / "result.gpkg"):
-        wait_until(lambda: not handles(demo), seconds=10)
-        with pytest.raises(PluginError, match="Another run"), released(demo / "result.gpkg"):
+    assert handles(result)
+    with released(result):
+        wait_until(lambda: not handles(result), seconds=10)
+        with pytest.raises(PluginError, match="Another run"), released(result):
             pass
     assert len(list(layer_named("Sections").getFeatures())) == count > 0
 
