@@ -5,7 +5,6 @@
 Linux only, for the cap on memory.
 """
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -61,6 +60,10 @@ def surveyed_points(folder: Path, count: int) -> str:
 
 
 def main() -> None:
+    if sys.platform == "win32":
+        sys.exit("This benchmark needs Linux.")
+    import resource
+
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     for write, count in ((section_lines, 200), (section_lines, 2000), (surveyed_points, 4_000_000)):
         with tempfile.TemporaryDirectory() as name:
