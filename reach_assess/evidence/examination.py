@@ -14,8 +14,9 @@ from reach_assess.evidence.checks import (
     soil_layers,
     unseen_ground,
 )
-from reach_assess.evidence.inputs import ProfileInputs, resolve_inputs
+from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, Reading
+from reach_assess.evidence.resolution import resolve_inputs
 from reach_assess.mechanisms.base import Reliance
 
 _CHECKS = (

@@ -13,8 +13,9 @@ from reach_assess.assessment.profile.searching import first_search, search_desig
 from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.catalogue.soil_layers import split_soil
 from reach_assess.evidence.checks.levels import EVERY_YEAR, level_exceeded
-from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs, resolve_inputs
+from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
 from reach_assess.evidence.record import Evidence
+from reach_assess.evidence.resolution import resolve_inputs
 from reach_assess.mechanisms.base import Mechanism, Reliance
 from reach_assess.mechanisms.flood_wave import FloodMechanism
 from reach_assess.mechanisms.searching import SearchingMechanism

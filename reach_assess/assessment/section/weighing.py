@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from reach_assess.evidence.examination import examine, under
-from reach_assess.evidence.inputs import ProfileInputs, resolve_inputs
+from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, unbounded
+from reach_assess.evidence.resolution import resolve_inputs
 from reach_assess.standards.budgets import Norm
 from reach_assess.standards.verdicts import DoubtEffect, Verdict
 

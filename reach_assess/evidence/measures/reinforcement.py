@@ -12,13 +12,9 @@ from reach_assess.evidence.cross_section import (
     WET_SHARE,
     steepest_wet_slope,
 )
-from reach_assess.evidence.inputs import (
-    ProfileInputs,
-    ScenarioInputs,
-    drain_that_works,
-    has_one_shape,
-)
+from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs, has_one_shape
 from reach_assess.evidence.measures.placed_measures import PlacedMeasures, mean_or
+from reach_assess.evidence.resolution import drain_that_works
 from reach_assess.evidence.wave_exposure import ground_in_front
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Site
