@@ -164,3 +164,12 @@ def test_the_strength_of_a_named_soil_learns_from_a_flood_unless_it_is_renewed(t
         return row.pf_profile / row.pf_profile_prior
 
     assert pf() < pf(renewed=["strength_ratio", "pop"]) / 2
+
+
+@pytest.mark.parametrize("clay_core", [None, 1])
+def test_a_slope_that_cannot_stand_is_doubted_whatever_its_core(tmp_path, clay_core):
+    (tmp_path / "one.csv").write_text("soil,top,aquifer\nclay,5,no\nsand,-5,yes")
+    table = "soil,unit_weight,phi,c,c_cv\nclay,17,5,1,0.3\nsand,20,32,0,"
+    soil = {"layers": "one.csv", "dike_soil": "clay"}
+    file = project(tmp_path, table, soil, {"clay_core": clay_core}, survived={"level": 4})
+    assert "cannot_stand" in set(assess(file).doubts.kind)

@@ -111,8 +111,7 @@ def _held_loads(
     if is_daily is None:
         is_known = _given_daily_level(as_it_is, scenario) is not None
         is_daily = is_known or not seeps
-    cannot_occur = seeps and "clay_core" in candidate.case.values
-    is_daily = is_daily and mechanism.is_seen_to_stand and not cannot_occur
+    is_daily = is_daily and mechanism.is_seen_to_stand and not is_ruled_out(candidate.case)
     if is_daily and (then := case_of(as_it_is, mechanism)):
         then, named = _without_traffic(then), survived.renewed if survived else ()
         renewed = frozenset(name for name in then.variables if split_soil(name)[0] in named)
@@ -133,6 +132,11 @@ def _held_loads(
             then = _without_traffic(then)
         renewed = frozenset(name for name in then.variables if not survived.lasts(name))
         yield HeldLoad(then, flood.level, flood.level_sd, renewed)
+
+
+def is_ruled_out(case: Case) -> bool:
+    """A clay core rules out failure by seepage through it, but not a slip."""
+    return "clay_core" in case.values and Reliance.CORE in case.mechanism.relies_on()
 
 
 def _without_traffic(then: Case) -> Case:

@@ -11,6 +11,7 @@ from reach_assess.assessment.profile.outcomes import ProfileOutcome
 from reach_assess.assessment.profile.survival import (
     as_it_was,
     daily_level,
+    is_ruled_out,
     survived_flood,
     why_flood_is_ignored,
 )
@@ -87,7 +88,7 @@ def _falls_at_the_means(outcome: ProfileOutcome) -> bool:
     for scenario, given in zip(outcome.scenarios, inputs.scenarios, strict=True):
         daily = (load.then for load in scenario.case.held_loads if load.is_daily)
         case = next(daily, scenario.case if inputs is outcome.inputs else None)
-        if case is not None and "clay_core" not in case.values:
+        if case is not None and not is_ruled_out(case):
             level = np.array([[daily_level(inputs, given)]])
             if not case.mechanism.stands(case.at_means(), level).all():
                 return True
