@@ -6,7 +6,7 @@ NumPy takes several times as long: it passes over all slices of all samples for 
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
-from reach_assess.mechanisms.compiling import compiler
+from reach_assess.compiling import compiler
 
 _SMALL_STEP = 1.0
 """The areas are nearly straight in the hinge, so a step of less than this is an exact one."""

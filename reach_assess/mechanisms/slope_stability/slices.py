@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reach_assess.arrays import Array
-from reach_assess.mechanisms.compiling import compiler
+from reach_assess.compiling import compiler
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
 allocating = compiler(**_OPTIONS, _nrt=True)

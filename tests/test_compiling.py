@@ -2,7 +2,7 @@ import pytest
 from numba import njit
 from numba.core import caching
 
-from reach_assess.mechanisms.compiling import compiler
+from reach_assess.compiling import compiler
 
 
 def test_a_function_compiles_where_no_cache_can_be_written(monkeypatch):
