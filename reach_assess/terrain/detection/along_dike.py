@@ -28,6 +28,7 @@ _FADING = 0.8
 """What is left of a profile's say at the next one."""
 _NEARLY_AS_GOOD = 0.5
 """The cost, as a weighted mean over the window, within which another reading stays in doubt."""
+_RAISED_TOE_M, _LOWER_TOE_M, _LEAD_OF_A_HIGH_TOE = 0.5, 1.5, 1.25
 _TOE_STEP_M, _TOE_RISE_M, _CREST_STEP_M = 10.0, 2.0, 6.0
 _STEP_COSTS = np.array([1.5, 1.5, 0.75, 0.75])
 """The most that a step costs: in the outer and inner toe, and in the outer and inner crest."""
@@ -100,7 +101,7 @@ class Chain:
             margins = (totals - totals.min()) / (1 + sum(weight for _, weight in opinions))
             # What the profile itself shows more clearly is never overruled in silence.
             is_clearer = own.costs < own.costs[margins.argmin()] - _NEARLY_AS_GOOD
-            in_doubt = (margins < _NEARLY_AS_GOOD) | is_clearer
+            in_doubt = (margins < _lead_needed(own, int(margins.argmin()))) | is_clearer
             self._rankings[own] = [n for n in margins.argsort(kind="stable") if in_doubt[n]]
         return self._rankings[own]
 
@@ -118,6 +119,17 @@ class Chain:
                 hand.append(each)
             hands.append(hand[1:])
         return hands
+
+
+def _lead_needed(own: Candidates, best: int) -> Array | float:
+    """To leave each other reading out of doubt. An outer toe that stands above the land behind may
+    lie on a berm and hide deeper water, so it needs a clearer lead over a lower one."""
+    outer, inner = own.readings[best].body.outer, own.readings[best].body.inner
+    if outer is None or (inner and outer.toe.level < inner.toe.level + _RAISED_TOE_M):
+        return _NEARLY_AS_GOOD
+    offsets, levels = own.corners[:, 0].T
+    is_lower = np.isfinite(offsets) & (levels * _TOE_RISE_M < outer.toe.level - _LOWER_TOE_M)
+    return np.where(is_lower, _LEAD_OF_A_HIGH_TOE, _NEARLY_AS_GOOD)
 
 
 def _opinion(chain: Sequence[Candidates]) -> tuple[Array, float]:

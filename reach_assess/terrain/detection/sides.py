@@ -16,7 +16,7 @@ from reach_assess.terrain.detection.descents import (
     Slope,
     find_descents,
 )
-from reach_assess.terrain.detection.faces import sharpened
+from reach_assess.terrain.detection.faces import Face, sharpened
 from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace
 from reach_assess.terrain.ground.source import runs_of
 from reach_assess.terrain.model import PointKind, ProfilePoint
@@ -30,6 +30,8 @@ _NARROWEST_BERM_M = 1.5
 _DITCH_M = 0.2
 _COST_OF_NO_SLOPE = 1.5
 _APRON_GRADIENT, _WIDEST_APRON_M = 1 / 20, 7.0
+_HOLLOW_SAMPLES, _LAND_SAMPLES = 28, 60
+_HOLLOW_SHARE, _SPOIL_BANK_M = 1 / 3, 0.75
 _LEVEL_LAND_GRADIENT = 1 / 30
 _SHALLOWEST_VALLEY_M, _VALLEY_SHARE_OF_HEIGHT, _VALLEY_RIM_SHARE = 0.5, 0.25, 0.35
 
@@ -148,6 +150,8 @@ def _with_and_without_valley(
 
 def _side(trace: Trace, slope: Slope, descent: Descent, peak: float, facing: Facing) -> Side:
     distances, levels, faces = slope.distances, slope.levels, descent.faces
+    if facing is INNER:
+        faces = _without_mounds(faces, trace, peak)
     corners = {}
     for face in faces if trace.blur else ():
         sharp = sharpened(face, distances, levels, trace.blur)
@@ -172,6 +176,7 @@ def _side(trace: Trace, slope: Slope, descent: Descent, peak: float, facing: Fac
         return _ended_at_waterline(trace, side, facing)
     if facing is INNER:
         foot = _middle_of_apron(slope, foot, trace, peak)
+        foot = _foot_before_a_mound(slope, foot, trace, peak)
     side = _allowing_for_gaps(trace, Side(crest, point(facing.toe, foot), berms), facing)
     if slope.runs_out(faces[-1]):
         return replace(side, on_bank=True)
@@ -221,6 +226,37 @@ def _middle_of_apron(slope: Slope, foot: float, trace: Trace, peak: float) -> fl
         and beside - trace.level_at(peak + end + 1) < _DITCH_M
     )
     return (foot + end) / 2 if is_apron else foot
+
+
+def _without_mounds(faces: tuple[Face, ...], trace: Trace, peak: float) -> tuple[Face, ...]:
+    """What is parted from the dike by a hollow that goes most of the way down is no berm."""
+    land = faces[-1].foot_level
+    for count, (upper, lower) in enumerate(pairwise(faces), start=1):
+        bottom = trace.levels[trace.between(peak + upper.foot, peak + lower.top)].min(
+            initial=np.inf
+        )
+        if bottom - land < _HOLLOW_SHARE * (upper.foot_level - land):
+            return faces[:count]
+    return faces
+
+
+def _foot_before_a_mound(slope: Slope, foot: float, trace: Trace, peak: float) -> float:
+    """Between the dike and a mound lies no ditch, but the land. Filled to the mound's top, it
+    ends the slope too soon: the toe is where the slope comes down to the land beyond the mound."""
+    first = int(slope.distances.searchsorted(foot))
+    start = int(trace.offsets.searchsorted(peak)) + first
+    filled = slope.levels[first : first + _HOLLOW_SAMPLES]
+    ground = trace.levels[start : start + len(filled)]
+    if len(ground) < 3 or filled[2] - ground[2] < _DITCH_M / 2:
+        return foot
+    rim = 2 + int((filled[2:] <= ground[2:]).argmax())
+    land = float(np.median(trace.levels[start + rim : start + rim + _LAND_SAMPLES]))
+    bottom = float(ground[:rim].min())
+    # The far rim of a real ditch often stands a little above the land.
+    least = _SPOIL_BANK_M if abs(land - bottom) > LOWEST_FACE_M else LOWEST_FACE_M
+    if filled[2] - max(land, bottom) < least:
+        return foot
+    return slope.distances.item(first + int((ground <= max(land, bottom) + _DITCH_M / 2).argmax()))
 
 
 def _ended_at_waterline(trace: Trace, side: Side, facing: Facing) -> Side:

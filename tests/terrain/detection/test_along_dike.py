@@ -55,6 +55,11 @@ def test_neighbours_far_away_have_no_say():
     assert toe_levels(between(own, shelved(40)))[0] != toe_levels(profile_of(own))[0]
 
 
+def test_a_toe_on_a_terrace_above_the_land_keeps_the_lower_one_in_doubt():
+    assert toe_levels(profile_of(shelved(28, level=1.5))) == [1.5, -1.5]
+    assert toe_levels(profile_of(shelved(45, level=1.5))) == [1.5]
+
+
 def test_a_real_change_survives():
     narrow = ground_line([(-10, 1), (-3, 6), (3, 6), (10, 0)])
     assert between(narrow, ground_line()).points == profile_of(narrow).points

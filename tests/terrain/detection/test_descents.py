@@ -88,6 +88,30 @@ def test_a_hollow_between_the_dike_and_high_ground_is_no_crest():
     assert (found["inner_crest"], found["inner_toe"], profile.geometry["exit_level"]) == (3, 8, 3.5)
 
 
+@pytest.mark.parametrize("height", [0.8, 1.5, 2.5])
+def test_the_slope_runs_down_to_the_land_before_a_mound(height):
+    profile = profile_of(ground_line([*DIKE, (23, 0), (25, height), (30, height), (33, 0)]))
+    assert offsets_of(profile)["inner_toe"] == pytest.approx(21, abs=0.5)
+    assert profile.geometry["dike_height"] == pytest.approx(6, abs=0.1)
+
+
+def test_the_spoil_bank_of_a_ditch_is_no_berm():
+    ground = ground_line([*DIKE, (24, -1), (25, -1), (28, 1.5), (31, 1.5), (34, 0)])
+    profile = profile_of(ground)
+    assert offsets_of(profile)["inner_toe"] == pytest.approx(21, abs=0.5)
+    assert min(each.level for each in profile.exits) == -1
+
+
+def test_a_gutter_in_a_berm_leaves_it_a_berm():
+    corners = [*DIKE[:3], (12, 3), (14, 3), (15, 2.4), (16, 3), (22, 3), (31, 0)]
+    assert offsets_of(profile_of(ground_line(corners)))["inner_toe"] == pytest.approx(31, abs=0.5)
+
+
+def test_a_ditch_at_the_toe_is_no_part_of_the_slope():
+    profile = profile_of(ground_line([*DIKE, (25.5, -1.5), (27, -1.5), (30, 0)]))
+    assert offsets_of(profile)["inner_toe"] == pytest.approx(21, abs=0.5)
+
+
 def test_a_gutter_in_a_wide_crest_is_no_toe():
     corners = [*DIKE[:2], (15, 6), (17, 5.3), (19, 6), (40, 6), (58, 0)]
     assert offsets_of(profile_of(ground_line(corners)))["inner_toe"] == 58
