@@ -87,7 +87,7 @@ def _rhine_scores(data: Path) -> Iterator[Score]:
             (lidar[name], _offset(lidar[name], x, y))
             for name, x, y in zip(own.profile, own.x, own.y, strict=True)
         ]
-        yield _score("Rhine, lidar profiles", kind, on_lines, target)
+        yield score_of("Rhine, lidar profiles", kind, on_lines, target)
         # The grid's profiles lie between the labelled ones, so the labels are joined by lines.
         along = sorted((each.ground.transect.chainage_m, offset) for each, offset in on_lines)
         chainages, offsets = np.transpose(along)
@@ -95,7 +95,7 @@ def _rhine_scores(data: Path) -> Iterator[Score]:
             (each, float(np.interp(each.ground.transect.chainage_m, chainages, offsets)))
             for each in grid.values()
         ]
-        yield _score("Rhine, 0.5 m grid", kind, between, target)
+        yield score_of("Rhine, 0.5 m grid", kind, between, target)
 
 
 def _wieringermeer_scores(data: Path) -> Iterator[Score]:
@@ -113,7 +113,7 @@ def _wieringermeer_scores(data: Path) -> Iterator[Score]:
         ]
         # Six inner toes lie past the end of the profile that they were paired with.
         on_profile = [(each, at) for each, at in labelled if at <= each.ground.covered[1]]
-        yield _score("Wieringermeer", kind, on_profile, target)
+        yield score_of("Wieringermeer", kind, on_profile, target)
 
 
 def _national(reach: str, side: Literal["left", "right"]) -> DikeSettings:
@@ -187,7 +187,7 @@ def _offset(profile: Profile, x: float, y: float) -> float:
     return (x - transect.x) * transect.landward_x + (y - transect.y) * transect.landward_y
 
 
-def _score(site: str, kind: PointKind, labelled: Labelled, target: float) -> Score:
+def score_of(site: str, kind: PointKind, labelled: Labelled, target: float) -> Score:
     """A point that was not found counts as a miss."""
     errors = np.array(
         [abs(p.offset - label) if (p := each.point(kind)) else np.inf for each, label in labelled]
@@ -222,7 +222,7 @@ def main() -> None:
     made = made_site(600, seed=3)
     print(f"\nInvented sea dikes: {outer_toe_levels(made)}")
     for kind, labelled in made.items():
-        score = _score("", kind, labelled, 0)
+        score = score_of("", kind, labelled, 0)
         print(f"{kind}: {score.percent_within:.1f} %, {score.misses_while_good} misses while good")
 
 
