@@ -25,6 +25,8 @@ class DoubtKind(StrEnum):
     LEFT_OUT = "left_out"
     DRAINED_CLAY = "drained_clay"
     DOUBTFUL_WAVES = "doubtful_waves"
+    UNDERSTATED_WAVES = "understated_waves"
+    OUTSIDE_SOD_CLASSES = "outside_sod_classes"
     SHORT_WATER_LEVELS = "short_water_levels"
     DISTANT_LOCATION = "distant_location"
     MARGINAL_WAVES = "marginal_waves"
@@ -122,6 +124,14 @@ DOUBT_TEXTS = {
         "The waves' datum or direction is doubtful",
         "Check the datum of the wave input, and that directions are those that waves come from. "
         "In a bend, give a smaller profile_spacing.",
+    ),
+    DoubtKind.UNDERSTATED_WAVES: DoubtText(
+        "The waves may be understated",
+        "Complete or correct the wave input, or confirm that it holds here.",
+    ),
+    DoubtKind.OUTSIDE_SOD_CLASSES: DoubtText(
+        "The sod's classes may not hold here",
+        "Give the critical_discharge that holds here, and confirm it.",
     ),
     DoubtKind.SHORT_WATER_LEVELS: DoubtText(
         "The water levels stop short of the norm",

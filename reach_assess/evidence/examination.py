@@ -11,8 +11,10 @@ from reach_assess.evidence.checks import (
     loads,
     seepage_path,
     slope_soil,
+    sod,
     soil_layers,
     unseen_ground,
+    wave_input,
 )
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, Reading
@@ -40,7 +42,9 @@ _CHECKS = (
     (Reliance.ANYTHING, loads.left_out),
     (Reliance.UNDRAINED_SOIL, slope_soil.drained_clay),
     (Reliance.SUBSOIL, slope_soil.textbook_friction),
+    (Reliance.WAVES, wave_input.wave_input_doubts),
     (Reliance.WAVES, loads.wave_doubts),
+    (Reliance.WAVES, sod.outside_sod_classes),
     (Reliance.ANYTHING, loads.short_water_levels),
     (Reliance.ANYTHING, hydraulic_locations.distant_location),
     (Reliance.WAVES, hydraulic_locations.marginal_waves),

@@ -52,6 +52,8 @@ class TableWaves:
     levels: Metres
     heights: Metres
     periods: Array
+    runs: "TableWaves | None" = None
+    """The table as it was given, before it was made to rise."""
 
     @classmethod
     def rising(cls, speeds: Array, levels: Metres, heights: Metres, periods: Array) -> "TableWaves":
@@ -63,7 +65,7 @@ class TableWaves:
             if len(knots) == 1:
                 axes[number] = np.append(knots, knots + 1)
                 tables = np.repeat(tables, 2, axis=number + 2)
-        return cls(axes[0], axes[1], tables[0], tables[1])
+        return cls(axes[0], axes[1], tables[0], tables[1], cls(speeds, levels, heights, periods))
 
     def waves(self, sector: Array, speed: Array, level: Metres) -> tuple[Metres, Array]:
         row, faster = locate(np.maximum(speed, self.speeds[0]), self.speeds)

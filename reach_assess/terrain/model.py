@@ -164,6 +164,7 @@ class Opening:
     place: complex
     is_covered: bool
     """The crest runs on over it."""
+    is_built_over: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +193,8 @@ class Profile:
     foreland: Foreland | None = None
     openings: tuple[Opening, ...] = ()
     """Those to which this is the nearest profile."""
+    building: complex | None = None
+    """Where a mapped one stands on the crest or in the inner slope of this profile's stretch."""
 
     def nearest_unseen(self, start: float, end: float) -> float | None:
         """The first offset from `start` to `end`, either way, at which the ground was not seen."""

@@ -23,6 +23,8 @@ def openings(inputs: ProfileInputs) -> Iterator[Doubt]:
             if opening.is_covered
             else f"At chainage {at:.0f} m a hole in the terrain or a cut runs through the crest."
         )
+        if opening.is_built_over:
+            finding = f"At chainage {at:.0f} m a building spans the crest, as at a pumping station."
         concerns = frozenset({Reliance.ANYTHING})
         yield Doubt(DoubtKind.OPENING, finding, concerns, opening.place, unbounded, chainage=at)
 

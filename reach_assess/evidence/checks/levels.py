@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from reach_assess.arrays import Array, Metres
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.inputs import ProfileInputs, ScenarioInputs
@@ -31,9 +32,11 @@ _POLDER_ABOVE_M, _POLDER_BELOW_M = 0.5, 3.0
 _SAND_ABOVE_THE_TOE_M = 1.0
 _TIGHTEST_SAND = 1e-6
 """m/s. A core that lets more water through is no clay."""
-_STEEPEST_WAVES, _USUAL_STEEPNESS = 0.08, 0.03
+STEEPEST_WAVES, _USUAL_STEEPNESS = 0.08, 0.03
 """Height over deep-water length. A wind sea breaks at about 0.06."""
-_SMOOTH = 0.9
+_ROUGHEST = {"grass": 0.9, "asphalt": 0.9}
+_ROUGHEST_STONE = 0.7
+"""Influence factors. Only loose rock, which is none of the covers, is rougher."""
 _TOP_ABOVE_THE_CREST_M = 2.0
 _FOOT_TOLERANCE_M = 0.3
 
@@ -56,6 +59,9 @@ def level_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         ):
             for name, finding, worst in findings:
                 concerns = frozenset({name or Reliance.ANYTHING})
+                if name.removesuffix("_top") in COVERS:
+                    # Only a revetment reads this, and it reads no top for its last cover.
+                    concerns = frozenset({"storm_duration"})
                 best = unbounded if worst is unbounded else None
                 place = inputs.place_of(PointKind.INNER_TOE)
                 found.setdefault(name, Doubt(kind, finding, concerns, place, worst, best, name))
@@ -134,6 +140,13 @@ def _among_the_layers(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iterat
             f"core_resistance is that of clay, and core_permeability is {permeability:.1g} m/s."
         )
         yield "core_resistance", finding, changing(core_resistance=lambda _: 0.0)
+    elif resists and "sand_core" in scenario.given:
+        finding = "core_resistance is that of clay, and the core is said to be sand."
+        yield "core_resistance", finding, changing(core_resistance=lambda _: 0.0)
+    behind, daily = scenario.typed("groundwater_base_level"), scenario.typed("daily_water_level")
+    if behind is not None and daily is not None and behind < daily - _FOOT_TOLERANCE_M:
+        finding = f"groundwater_base_level, {behind:.2f} m, lies under daily_water_level."
+        yield "groundwater_base_level", finding, changing(groundwater_base_level=at_least(daily))
     yield from _steep_waves(scenario)
     if len(_toe_levels(scenario)) < 2:
         return
@@ -146,11 +159,15 @@ def _among_the_layers(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iterat
             yield from _covers(mechanism, scenario)
 
 
+def usual_period(height: Metres) -> Array:
+    return np.sqrt(2 * np.pi * height / (GRAVITY * _USUAL_STEEPNESS))
+
+
 def _steep_waves(scenario: ScenarioInputs) -> Iterator[_Finding]:
     """A period that is too short, or swapped with the height, takes most of the run-up away."""
     height, period = scenario.typed("wave_height"), scenario.typed("wave_period")
-    if height and period and 2 * np.pi * height / (GRAVITY * period**2) > _STEEPEST_WAVES:
-        usual = float(np.sqrt(2 * np.pi * height / (GRAVITY * _USUAL_STEEPNESS)))
+    if height and period and 2 * np.pi * height / (GRAVITY * period**2) > STEEPEST_WAVES:
+        usual = float(usual_period(np.array(height)))
         finding = f"Waves of {height:g} m cannot have a peak period as short as {period:g} s."
         yield "wave_period", finding, changing(wave_period=at_least(usual))
 
@@ -177,8 +194,18 @@ def _covers(revetment: Revetment, scenario: ScenarioInputs) -> Iterator[_Finding
     bottom = toe = _toe_levels(scenario)[1]
     roughness = scenario.typed("slope_roughness")
     tops = [scenario.typed(f"{cover}_top") for cover in revetment.covers[:-1]]
-    ends_smooth = revetment.covers[-1] in ("grass", "asphalt")
-    if roughness and roughness < _SMOOTH and ends_smooth and all((t or 0) < crest for t in tops):
+    to_the_crest = (
+        c for c, top in zip(revetment.covers, tops, strict=False) if (top or 0) >= crest
+    )
+    highest, last = next(to_the_crest, revetment.covers[-1]), revetment.covers[-1]
+    if (
+        last != "grass"
+        and (end := scenario.typed(f"{last}_top")) is not None
+        and end < crest - _FOOT_TOLERANCE_M
+    ):
+        finding = f"{last}_top is {end:.2f} m, and covers names nothing above it."
+        yield f"{last}_top", finding, unbounded
+    if roughness and roughness < _ROUGHEST.get(highest, _ROUGHEST_STONE):
         finding = f"slope_roughness is {roughness:g}, and the highest cover is a smooth one."
         yield "slope_roughness", finding, changing(slope_roughness=dropped)
     for cover in revetment.covers:

@@ -206,8 +206,10 @@ def _other_climates(climate: WaveClimate, flood: float) -> Iterator[tuple[str, W
     if isinstance(source, TableWaves) and np.ptp(source.heights, axis=2).any():
         is_below = flood < source.levels[0] or heights.max() < _RIPPLE_M
         if is_below and source.heights.max() > _RIPPLE_M:
-            tables = (each[..., [-1, -1]] for each in (source.heights, source.periods))
-            highest = TableWaves(source.speeds, source.levels[-2:], *tables)
+            last = np.s_[..., [-1, -1]]
+            highest = TableWaves(
+                source.speeds, source.levels[-2:], source.heights[last], source.periods[last]
+            )
             finding = "The water at the norm lies under the levels at which the table has waves."
             yield finding, replace(climate, source=highest)
             return

@@ -20,8 +20,8 @@ SOD_CLASSES = {
     "closed": (Lognormal(0.225, 0.250), Lognormal(0.100, 0.120), Lognormal(0.070, 0.080)),
     "open": (Lognormal(0.100, 0.120), Lognormal(0.070, 0.080), Lognormal(0.040, 0.050)),
 }
-"""Critical discharges in m³/s/m, for waves up to each of `_CLASS_HEIGHTS` (WBI 2017)."""
-_CLASS_HEIGHTS = (1.0, 2.0, 3.0)
+"""Critical discharges in m³/s/m, for waves up to each of `CLASS_HEIGHTS` (WBI 2017)."""
+CLASS_HEIGHTS = (1.0, 2.0, 3.0)
 _LEAST_DISCHARGE = 1e-7
 """m³/s/m. The formulas never give exactly nothing, so nor can nothing be the limit."""
 _STRIDE, _STEP_LIMITS = 0.7, (0.25, 1.5)
@@ -95,7 +95,7 @@ class Overtopping(WaveMechanism):
         }
 
     def unconfirmed(self) -> tuple[str, ...]:
-        beyond = f"the sod's critical discharge in waves over {_CLASS_HEIGHTS[-1]:g} m, if any"
+        beyond = f"the sod's critical discharge in waves over {CLASS_HEIGHTS[-1]:g} m, if any"
         return (beyond,) if self.sod else ()
 
     @property
@@ -106,7 +106,7 @@ class Overtopping(WaveMechanism):
         if not self.sod:
             return samples.critical_discharge
         laws = SOD_CLASSES[self.sod]
-        number = np.searchsorted(_CLASS_HEIGHTS[:-1], height, side="right")
+        number = np.searchsorted(CLASS_HEIGHTS[:-1], height, side="right")
         log_mean = np.array([law.log_mean for law in laws])[number]
         log_sd = np.array([law.log_sd for law in laws])[number]
         of_sod = np.exp(log_mean + log_sd * samples.sod_strength)

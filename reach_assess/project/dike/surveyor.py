@@ -90,6 +90,7 @@ class Surveyor:
             circumstances,
             tuple(self._in_bare_spans(reach, sections, spans)),
             self.mapped.near(bounds) if self.mapped else None,
+            self._walks(reach, sections) if self.mapped else (),
         )
 
     def _in_bare_spans(

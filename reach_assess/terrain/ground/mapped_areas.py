@@ -34,11 +34,12 @@ class MappedAreas:
         )
 
     def as_seen_from(self, places: Array, step: float) -> "MappedAreas":
-        """With waters so wide that none slips between the cells of a grid."""
+        """With waters so wide that none slips between the cells of a grid, and as holes: one
+        that crosses the dike is an opening however shallow it is."""
         bounds = places.real.min(), places.imag.min(), places.real.max(), places.imag.max()
         wet = _within(self.waters, bounds)
         waters = shapely.buffer(self.waters[wet], _SHARE_OF_A_STEP * step, quad_segs=2)
-        return MappedAreas(self.buildings, waters, self.bed_levels[wet], self.depths[wet])
+        return MappedAreas(self.buildings, waters, *np.full((2, len(wet)), np.nan))
 
     def on_line(self, ground: GroundLine) -> GroundLine:
         x, y = ground.transect.position(ground.offsets)

@@ -27,6 +27,8 @@ _OPPOSITE_STEPS = 13
 _CUT_DEPTH_M, _WIDEST_CUT_STEPS = 0.5, 25
 _SHARES_OF_THE_HEIGHT = np.array([1 / 3, 2 / 3])[:, None]
 _NARROWER_M, _NARROWER_SHARE = 3.0, 0.12
+_STEEPER_M, _STEEP_STEPS = 1.0, 2
+_DRY_M = 1e4
 _TOUCHING = np.ones((3, 3))
 _OWN = np.s_[_MARGIN_STEPS:-_MARGIN_STEPS]
 _TOES = (PointKind.OUTER_TOE, PointKind.INNER_TOE)
@@ -49,11 +51,15 @@ class BodyGrid:
 
     @classmethod
     def read(
-        cls, walk: Walk, own: Sequence[Profile], ground: GroundSource, mapped: MappedAreas | None
+        cls,
+        walk: Walk,
+        own: Sequence[Profile],
+        ground: GroundSource | None,
+        mapped: MappedAreas | None,
     ) -> "BodyGrid | None":
-        """None where no profile has found the dike."""
+        """None where no profile has found the dike. Without `ground`, only the waters show."""
         profiles = [each for each in walk.on_it(own) if "crest_level" in each.geometry]
-        sided = [each for each in profiles if any(map(each.point, _TOES))]
+        sided = [each for each in profiles if any(map(each.point, _TOES))] or profiles
         if not sided:
             return None
         stations = walk.stations_with_margin(_MARGIN_STEPS)
@@ -78,7 +84,9 @@ class BodyGrid:
         from_inside = _joined_to_the_first_row(is_passable[self.ridge :][::-1])
         is_open = from_outside & from_inside
         outer, inner = (
-            self._mouths(rows, way) | _canal_ends(levels)
+            self._mouths(rows, way)
+            | self._mouths(self._furthest(rows, way), way)
+            | _canal_ends(levels)
             for rows, way, levels in zip(self.toe_rows, (-1, 1), self.beyond_the_toes, strict=True)
         )
         opposite = max(_OPPOSITE_STEPS, int(np.median(np.ptp(self.toe_rows, axis=0)))) | 1
@@ -128,6 +136,33 @@ class BodyGrid:
         for index in np.unique(interval[spare < 0]):
             yield middle_of_lowest(walk.stations, np.where(interval == index, spare, np.inf))
 
+    def steep_places(self) -> Iterator[float]:
+        """Between each two profiles, the chainage at which the outer slope has a clearly higher
+        step than on both, if any: an eroded cliff or a low wall."""
+        whole = [each for each in self.profiles if each.point(PointKind.OUTER_TOE)]
+        if not whole or self.ridge < _STEEP_STEPS:
+            return
+        levels, walk = self.levels[: self.ridge + 1, _OWN], self.walk
+        rises = np.nan_to_num(levels[_STEEP_STEPS:] - levels[:-_STEEP_STEPS])
+        on_the_slope = np.arange(len(rises))[:, None] >= self.toe_rows[0, _OWN]
+        steps = (rises * on_the_slope).max(axis=0)
+        chainages = np.array([each.ground.transect.chainage_m for each in whole])
+        known = np.pad(steps[np.abs(walk.stations - chainages[:, None]).argmin(axis=1)], 1, "edge")
+        interval = walk.intervals(whole)
+        spare = np.maximum(known[interval], known[interval + 1]) + _STEEPER_M - steps
+        spare[~(levels[-1] > self._lower_crest()[_OWN] - _UNDER_THE_CREST_M)] = np.inf
+        for index in np.unique(interval[spare < 0]):
+            yield middle_of_lowest(walk.stations, np.where(interval == index, spare, np.inf))
+
+    def _furthest(self, toe_rows: Array, way: int) -> Array:
+        """In each column the toe of the profile beside it that reaches furthest. One that runs
+        down a ditch takes a berm for the land, and so hides that ditch's mouth."""
+        chainages = np.array([each.ground.transect.chainage_m for each in self.profiles])
+        own = way * toe_rows[np.abs(self.stations - chainages[:, None]).argmin(axis=1)]
+        interval = self.walk.intervals(self.profiles, self.stations)
+        padded = np.pad(own, 1, "edge")
+        return way * np.maximum(padded[interval], padded[interval + 1])
+
     def _usual_crest(self) -> float:
         return float(np.median([each.geometry["crest_level"] for each in self.profiles]))
 
@@ -144,8 +179,8 @@ class BodyGrid:
         return is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
 
 
-def _levels(places: Array, ground: GroundSource, mapped: MappedAreas | None) -> Metres:
-    levels = ground.levels_at(places.real, places.imag)
+def _levels(places: Array, ground: GroundSource | None, mapped: MappedAreas | None) -> Metres:
+    levels = ground.levels_at(places.real, places.imag) if ground else np.full(places.shape, _DRY_M)
     if mapped is None:
         return levels
     return mapped.as_seen_from(places, _STEP_M).applied(places, levels, _STEP_M)[0]

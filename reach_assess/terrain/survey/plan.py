@@ -27,6 +27,7 @@ from reach_assess.terrain.survey.dike_body import BodyGrid
 from reach_assess.terrain.survey.low_crest import Suspect, Walk, find_suspects
 from reach_assess.terrain.survey.low_ground import Hollow, find_hollows
 from reach_assess.terrain.survey.profiles import Circumstances, Extra, coarse_doubt, make_profile
+from reach_assess.terrain.survey.structures import with_structures
 from reach_assess.terrain.survey.surroundings import with_surroundings
 
 _UNMOVED_M = 0.02
@@ -49,6 +50,8 @@ class SurveyPlan:
     wanted: tuple[tuple[str, Transect], ...] = ()
     """Extra profiles, with their sections, for soil that lies between the others."""
     mapped: MappedAreas | None = None
+    mapped_walks: tuple[Walk, ...] = ()
+    """Along which the maps are read, also where there are no rasters to walk on."""
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -87,6 +90,9 @@ def survey(plan: SurveyPlan) -> Survey:
                 if body := BodyGrid.read(walk, own, plan.ground, plan.mapped):
                     own[:] = _with_the_body(plan, row, body, own)
             own[:] = with_surroundings(own, walks, plan.ground, plan.mapped, rules)
+            if plan.mapped and own:
+                on_the_map = [walk for walk in plan.mapped_walks if walk.section_id == section_id]
+                own[:] = with_structures(own, on_the_map, plan.mapped, has_rasters=bool(walks))
     own_detections = [by_name[each.profile_id] for own in plan.sections.values() for each in own]
     warnings = [*_warnings(plan, own_detections), *_point_warnings(plan, profiles)]
     return Survey(profiles, list(dict.fromkeys(warnings)))
@@ -242,9 +248,10 @@ def _extra_profiles(
 def _with_the_body(
     plan: SurveyPlan, row: _Row, body: BodyGrid, profiles: Sequence[Profile]
 ) -> list[Profile]:
-    """With a profile at each narrow place and cut, and each opening on its nearest profile."""
+    """With a profile at each narrow or steep place and cut, and each opening on the nearest."""
     own = {each.ground.transect.profile_id: each for each in profiles}
-    transects = [_transect_at(body.walk, at, plan.profile_spacing) for at in body.narrow_places()]
+    places = (*body.narrow_places(), *body.steep_places())
+    transects = [_transect_at(body.walk, at, plan.profile_spacing) for at in places]
     for ground in _ground_lines(plan, transects) if transects else ():
         profile = row.profile(_detect(plan, ground), Extra(Quality.NARROW_PLACE))
         if {"outer_slope", "inner_slope"} <= profile.geometry.keys():

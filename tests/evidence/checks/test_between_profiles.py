@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.evidence.invented_dike import (
+    FIELD,
     WAVES,
     assessed,
     dug,
@@ -12,6 +13,7 @@ from tests.evidence.invented_dike import (
     outcome,
     write_areas,
 )
+from tests.projects import X0, Y0, lognormal
 
 APART = {"length": 100, "dike": {"profile_spacing": 50}}
 HIGH_FORELAND = line([(-999, 3.8), (-10.6, 3.8), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)])
@@ -135,3 +137,65 @@ def test_waves_come_in_through_a_harbour_and_not_through_a_ditch(tmp_path, mecha
     result = assessed(tmp_path / "harbour", mechanism, harbour, **tables)
     assert outcome(result) == ("undecided", "low_foreland")
     assert outcome(assessed(tmp_path / "ditch", mechanism, ditch, **tables))[0] == "pass"
+
+
+@pytest.mark.parametrize("has_rasters", [True, False])
+@pytest.mark.parametrize(
+    ("offsets", "status"),
+    [([(-30, 30)], "undecided"), ([(-90, -22), (22, 90)], "undecided"), ([(22, 90)], "pass")],
+    ids=["through the dike", "up to both toes", "on one side"],
+)
+def test_mapped_water_counts_however_shallow(tmp_path, offsets, status, has_rasters):
+    areas = (((38, 42), each, {"depth": 0.5}) for each in offsets)
+    terrain = {"water": write_areas(tmp_path / "water.geojson", *areas)}
+    if not has_rasters:
+        points = [(-120, 0), *FIELD[1:-1], (140, 0)]
+        rows = (f"p{s};" + ";".join(f"{X0 + s};{Y0 - o};{z}" for o, z in points) for s in (25, 75))
+        (tmp_path / "lines.csv").write_text("\n".join(["LOCATIONID;X1;Y1;Z1", *rows]))
+        terrain["surface_lines"] = "lines.csv"
+    result = assessed(
+        tmp_path, "overflow", field if has_rasters else None, terrain=terrain, **APART
+    )
+    assert outcome(result)[0] == status
+
+
+@pytest.mark.parametrize(("offsets", "status"), [((-8, 8), "undecided"), ((2, 14), "pass")])
+def test_a_building_across_the_crest_is_a_structure(tmp_path, offsets, status):
+    terrain = {"buildings": write_areas(tmp_path / "bag.geojson", ((40, 50), offsets, {}))}
+    ground = trench(field, 10, np.nan, offsets, at=45)
+    assert outcome(assessed(tmp_path, "overflow", ground, terrain=terrain, **APART))[0] == status
+
+
+def test_a_culvert_under_a_berm(tmp_path):
+    berm = line([*FIELD[:4], (16, 2), (36, 1.5), (41, 0), (999, 0)])
+    ground = trench(trench(berm, 4, -1.5, (-120, -22)), 4, -1.5, (41, 140))
+    assert outcome(assessed(tmp_path, "overflow", ground, **APART)) == ("undecided", "opening")
+
+
+def test_a_mapped_culvert_in_cells_too_coarse_to_show_the_toes(tmp_path):
+    terrain = {"water": write_areas(tmp_path / "water.geojson", ((39, 41), (-30, 30), {}))}
+    result = assessed(tmp_path, "overflow", CULVERT, raster={"cell": 5}, terrain=terrain, **APART)
+    assert outcome(result) == ("undecided", "opening")
+
+
+def test_a_cliff_in_the_outer_slope_gets_a_profile(tmp_path):
+    cliff = line([*FIELD[:2], (-14, 0.5), (-13, 3), *FIELD[2:]])
+    given = WAVES | {
+        "wave_height": 1.8,
+        "wave_period": 6,
+        "clay_thickness": 0.3,
+        "stone_thickness": lognormal(0.62, 0.02),
+        "stone_relative_density": 1.3,
+        "stone_filter_coefficient": 10,
+        "stone_stability_coefficient": 6,
+        "stone_friction_factor": 1.5,
+        "stone_leakage_length": 0.5,
+        "filter_erosion_coefficient": 1,
+    }
+    stone = {"revetment": {"covers": ["stone_on_filter"]}}
+    tables = {"given": given, "water_level": {"location": 2.8}, **APART}
+    found = [
+        outcome(assessed(tmp_path / str(number), stone, ground, **tables))[0]
+        for number, ground in enumerate((field, cliff, between(field, cliff)))
+    ]
+    assert found == ["pass", "fail", "fail"]

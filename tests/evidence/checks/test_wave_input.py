@@ -95,3 +95,39 @@ def test_a_leg_between_the_profiles_meets_its_own_waves(tmp_path, corners, statu
     layer["features"][0]["geometry"]["coordinates"] = line if side == "left" else line[::-1]
     (tmp_path / "dike.geojson").write_text(json.dumps(layer))
     assert outcome(assess(file))[0] == status
+
+
+ASPHALT = {
+    "asphalt_thickness": 0.15,
+    "asphalt_relative_density": 1.3,
+    "asphalt_slope_factor": 1,
+    "asphalt_uplift_reduction": 1,
+    "asphalt_critical_wave_height": 3,
+    "asphalt_foot_level": 0,
+    "groundwater_response": 0.2,
+    "daily_water_level": 0.8,
+}
+SAND = {"core_permeability": None, "sand_core": 1}
+
+
+@pytest.mark.parametrize(
+    ("covers", "given", "name"),
+    [
+        (["grass"], SAND | {"core_resistance": 54000}, "core_resistance"),
+        (["asphalt"], ASPHALT | {"groundwater_base_level": -1}, "groundwater_base_level"),
+        (["stone_on_clay"], {}, "stone_on_clay_top"),
+        (["stone_on_clay"], {"stone_on_clay_top": 6.5}, ""),
+    ],
+    ids=["sand that resists", "lost sign", "nothing above the stone", "stone up to the crest"],
+)
+def test_a_revetment_that_the_rest_contradicts(tmp_path, covers, given, name):
+    revetment, level = {"revetment": {"covers": covers}}, {"location": 2.8}
+    result = assessed(tmp_path, revetment, given=STORM | given, water_level=level)
+    expected = ("undecided", f"contradicts_input ({name})") if name else ("pass", "")
+    assert outcome(result) == expected
+
+
+def test_placed_stone_is_not_as_rough_as_loose_rock(tmp_path):
+    given = STORM | {"slope_roughness": 0.55, "stone_thickness": 0.8, "stone_on_clay_top": 6.6}
+    result = assessed(tmp_path, {**OVERTOPPING, **STONE}, given=given)
+    assert outcome(result) == ("undecided", "contradicts_input (slope_roughness)")

@@ -1,0 +1,59 @@
+"""Where the classes of critical discharge do not hold: they are for grass on clay, and no more."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reach_assess.catalogue.doubts import DoubtKind
+from reach_assess.evidence.checks.levels import level_exceeded
+from reach_assess.evidence.inputs import ProfileInputs
+from reach_assess.evidence.record import Doubt, at_most, changing
+from reach_assess.mechanisms.waves.overtopping import CLASS_HEIGHTS, Overtopping
+from reach_assess.terrain.model import PointKind
+
+_STEEPEST_SLOPE = 1.95
+"""1:2, less what lidar can be off."""
+_WITHOUT_A_SOD = 1e-3
+"""m³/s/m."""
+
+
+def outside_sod_classes(inputs: ProfileInputs) -> Iterator[Doubt]:
+    mechanisms = inputs.evidence.setting.settings.mechanisms
+    if not any(isinstance(each, Overtopping) and each.sod for each in mechanisms):
+        return
+    for finding, place in _findings(inputs):
+        worst = changing(critical_discharge=at_most(_WITHOUT_A_SOD))
+        yield Doubt(
+            DoubtKind.OUTSIDE_SOD_CLASSES, finding, frozenset({"sod_strength"}), place, worst
+        )
+
+
+def _findings(inputs: ProfileInputs) -> Iterator[tuple[str, complex]]:
+    first, crest = inputs.scenarios[0], inputs.place_of(PointKind.INNER_CREST)
+    if inputs.profile.building is not None:
+        yield "A building stands on the crest or in the inner slope.", inputs.profile.building
+    slopes = (first.measured.get("inner_slope"), first.typed("inner_slope"))
+    if (slope := min(filter(None, slopes), default=np.inf)) < _STEEPEST_SLOPE:
+        yield f"The inner slope is as steep as 1:{slope:.1f}.", crest
+    if (height := _wave_height(inputs)) > CLASS_HEIGHTS[-1]:
+        yield f"The waves are {height:.1f} m high, and the classes end at 3 m.", crest
+
+
+def _wave_height(inputs: ProfileInputs) -> float:
+    """At the toe, with a flood and an onshore wind that are both as rare as the norm."""
+    evidence, first, climate = inputs.evidence, inputs.scenarios[0], inputs.evidence.climate
+    if evidence.water_level is None or evidence.norm is None:
+        return 0.0
+    norm = evidence.norm.lower_limit
+    flood = level_exceeded(evidence.water_level.distribution, norm)
+    height = max(inputs.typed("wave_height"), default=0.0)
+    if not height and climate is not None:
+        sectors = np.arange(len(climate.angles))
+        speeds = climate.wind.rose.speeds_at(np.log([norm]))[:, 0] if climate.wind else 0 * sectors
+        heights = climate.source.waves(sectors, speeds, np.full(len(sectors), flood))[0]
+        height = heights[climate.angles < 90].max(initial=0.0)
+    if (exposure := inputs.site.waves) is None or first.missing(("crest_level", "outer_height")):
+        return height
+    toe = first.mean("crest_level") - first.mean("outer_height")
+    depth = flood - toe + exposure.apron.drop + exposure.bed_drop
+    return min(height, first.mean("breaker_index") * depth)

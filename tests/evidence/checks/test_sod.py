@@ -1,0 +1,35 @@
+"""Each dike passes on its sod's class, and fails on 1 l/s/m."""
+
+import pytest
+
+from tests.evidence.invented_dike import assessed, field, hidden, line, outcome, write_areas
+
+SOD = {"overtopping": {"sod": "closed"}}
+WAVES = {"wave_height": 1.8, "wave_period": 6, "critical_discharge": None}
+DOUBT = ("undecided", "outside_sod_classes")
+LEVEL = {"water_level": {"location": 1.6}}
+
+
+@pytest.mark.parametrize(("toe", "expected"), [(10, DOUBT), (17, ("pass", ""))])
+def test_a_steep_inner_slope(tmp_path, toe, expected):
+    ground = line([(-999, 0), (-22, 0), (-2.5, 6.5), (2.5, 6.5), (toe, 0), (999, 0)])
+    assert outcome(assessed(tmp_path, SOD, ground, given=WAVES, **LEVEL)) == expected
+
+
+@pytest.mark.parametrize(("offsets", "expected"), [((5, 16), DOUBT), ((23, 34), ("pass", ""))])
+def test_a_house_between_the_profiles(tmp_path, offsets, expected):
+    ground = hidden(
+        field, lambda s, at, _: (abs(s - 20) < 6) & (at > offsets[0]) & (at < offsets[1])
+    )
+    terrain = {"buildings": write_areas(tmp_path / "bag.geojson", ((14, 26), offsets, {}))}
+    result = assessed(tmp_path, SOD, ground, given=WAVES, terrain=terrain, **LEVEL)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(("bed", "expected"), [(-5, DOUBT), (0, ("pass", ""))])
+def test_high_waves_unless_they_break_first(tmp_path, bed, expected):
+    toe = -2.5 - 4 * (10 - bed)
+    ground = line([(-999, bed), (toe, bed), (-2.5, 10), (2.5, 10), (32, 0), (999, 0)])
+    given = WAVES | {"wave_height": 3.8, "wave_period": 7}
+    result = assessed(tmp_path, SOD, ground, given=given, water_level={"location": 1.9})
+    assert outcome(result) == expected

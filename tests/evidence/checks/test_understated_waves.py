@@ -1,0 +1,120 @@
+"""The same dike fails on its true waves, and so may not pass on input that has lost them."""
+
+import json
+
+import pytest
+
+from reach_assess import assess
+from tests.evidence.invented_dike import WAVES, assessed, line, outcome
+from tests.projects import X0, Y0, write_project
+
+SECTORS = range(0, 360, 30)
+ONSHORE = (300, 330, 0, 30, 60)
+WIND = {"file": "wind.csv", "correlation": 0.9}
+DEEP = line([(-999, -2.5), (-29.5, -2.5), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)])
+FAIL, PASS, DOUBT = ("fail", ""), ("pass", ""), ("undecided", "understated_waves")
+
+
+def write(file, heading, rows):
+    file.write_text("\n".join([heading, *rows]))
+    return file.name
+
+
+def write_wind(folder, speeds="17,21,25,29"):
+    write(folder / "wind.csv", "direction,1,10,100,1000", (f"{way},{speeds}" for way in SECTORS))
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("1,0.5,3 3,1.3,5 6,2.4,6.5", FAIL),
+        ("1,0.5,3", DOUBT),
+        ("0.5,0.45,3 1,0.5,3 1.5,0.5,3", DOUBT),
+        ("1,0.5,3 3,0,0 6,0,0", DOUBT),
+        ("1,0,0 3,0,0 6,0,0", DOUBT),
+        ("1,0.5,1.6 3,1.3,2.5 6,2.2,3.2", DOUBT),
+        ("0,0,0 1,0.3,2.5 6,0.5,3", PASS),
+        ("4,0.4,3", PASS),
+    ],
+    ids=["true", "one run", "short", "failed runs", "dry point", "steep", "mild", "nearly enough"],
+)
+def test_a_table_by_level(tmp_path, rows, expected):
+    table = write(tmp_path / "waves.csv", "water_level,wave_height,peak_period", rows.split())
+    result = assessed(
+        tmp_path, "overtopping", waves={"table": table}, water_level={"location": 2.8}
+    )
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(("last_run", "expected"), [(35, FAIL), (10, DOUBT)])
+def test_the_strongest_winds_have_no_result(tmp_path, last_run, expected):
+    write_wind(tmp_path)
+    rows = (
+        f"{way},{speed},{level},{height},{3.9 * height**0.5}"
+        for way in SECTORS
+        for speed in (5, 10, 20, 35)
+        for level in (0, 7)
+        for height in [0.08 * speed * (way in ONSHORE and speed <= last_run)]
+    )
+    heading = "direction,wind_speed,water_level,wave_height,peak_period"
+    tables = {"waves": {"table": write(tmp_path / "waves.csv", heading, rows)}, "wind": WIND}
+    result = assessed(tmp_path, "overtopping", water_level={"location": 2.8}, **tables)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({}, FAIL),
+        ({"bed": 2.5}, DOUBT),
+        ({"speeds": "8,9,10,11"}, DOUBT),
+        ({"fetch": 15}, DOUBT),
+        ({"open_to": (90, 120)}, DOUBT),
+        ({"fetch": 300}, PASS),
+    ],
+    ids=["true", "lost sign", "Beaufort", "kilometres", "another dike's", "narrow water"],
+)
+def test_waves_from_a_fetch(tmp_path, change, expected):
+    write_wind(tmp_path, change.get("speeds", "17,21,25,29"))
+    fetch, open_to = change.get("fetch", 15000), change.get("open_to", ONSHORE)
+    rows = (f"{way},{fetch * (way in open_to)}" for way in SECTORS)
+    waves = {
+        "fetch": write(tmp_path / "fetch.csv", "direction,fetch (m)", rows),
+        "bed_level": change.get("bed", -2.5),
+    }
+    level = {"location": 2.6, "scale": 0.15}
+    result = assessed(tmp_path, "overtopping", DEEP, waves=waves, wind=WIND, water_level=level)
+    assert outcome(result) == expected
+
+
+def test_no_waves_at_all(tmp_path):
+    given = {"wave_height": 0, "wave_period": 5}
+    result = assessed(tmp_path, "overtopping", given=given)
+    assert outcome(result) == ("undecided", "understated_waves (wave_height)")
+
+
+@pytest.mark.parametrize(("end", "status"), [((100, 0), "pass"), ((50, 50), "undecided")])
+def test_one_angle_cannot_hold_round_a_corner(tmp_path, end, status):
+    given = {"wave_height": 2.0, "wave_period": 6, "outer_height": 8, "wave_angle": 75}
+    level = {"location": 1.4, "scale": 0.2}
+    file = write_project(tmp_path, mechanisms=["overtopping"], parameters=given, water_level=level)
+    layer = json.loads((tmp_path / "dike.geojson").read_text())
+    corners = [[X0 + x, Y0 + y] for x, y in ((0, 0), (50, 0), end)]
+    layer["features"][0]["geometry"]["coordinates"] = corners
+    (tmp_path / "dike.geojson").write_text(json.dumps(layer))
+    assert outcome(assess(file))[0] == status
+
+
+@pytest.mark.parametrize(("ordinary", "status"), [(None, "fail"), (-2.5, "undecided")])
+def test_ordinary_water_is_not_lower_than_the_daily(tmp_path, ordinary, status):
+    write_wind(tmp_path)
+    given = WAVES | {"wave_height": None, "wave_period": None, "clay_thickness": 0.6}
+    result = assessed(
+        tmp_path,
+        {"revetment": {"covers": ["grass"]}},
+        given=given | {"ordinary_level": ordinary, "daily_water_level": 2.0},
+        wind={"file": "wind.csv", "correlation": 0, "high_water_days": 1},
+        waves={"fetch": 4000, "bed_level": -3},
+        water_level={"location": 2.8},
+    )
+    assert outcome(result)[0] == status
