@@ -16,3 +16,7 @@ def compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             return njit(**options)(function)
 
     return compiled
+
+
+kernel = compiler(error_model="numpy")
+"""For plain loops over arrays. These compile far sooner than numpy's functions do."""

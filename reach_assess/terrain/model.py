@@ -206,7 +206,10 @@ class Profile:
         return offsets.item(0 if start < end else -1) if len(offsets) else None
 
     def point(self, kind: PointKind) -> ProfilePoint | None:
-        return next((point for point in self.points if point.kind == kind), None)
+        for point in self.points:
+            if point.kind == kind:
+                return point
+        return None
 
 
 @dataclass(frozen=True)

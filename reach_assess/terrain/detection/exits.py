@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.compiling import kernel
 from reach_assess.terrain.detection.hinterland import TRADE_OFFS, Hinterland, worst_exits
 from reach_assess.terrain.detection.single_profile import Detection, level_under
 from reach_assess.terrain.detection.user_geometry import Mark
+from reach_assess.terrain.ground.lines import as_line
 from reach_assess.terrain.ground.surface_lines import in_frame
 from reach_assess.terrain.model import PointKind, Profile, ProfilePoint, Reading
 from reach_assess.terrain.quality import Doubt, Quality
@@ -128,10 +130,27 @@ def low_places(
     profile: Profile, offsets: Metres, scores: Metres, levels: Metres, places: Array
 ) -> Iterator[ProfilePoint]:
     """Nearest first: the cells with the lowest score, for each worth that nearness may have."""
-    by_row = scores.min(axis=1)
-    for row in np.unique((by_row + np.multiply.outer(TRADE_OFFS, offsets)).argmin(axis=1)):
-        if np.isfinite(by_row[row]):
-            column = scores[row].argmin()
-            local = complex(in_frame(profile.ground.transect, places[row, column]))
-            level = float(levels[row, column])
-            yield ProfilePoint(PointKind.LOW_SPOT, local.real, level, beside=local.imag)
+    for row, column in _lowest_cells(as_line(offsets), as_line(scores)).tolist():
+        local = complex(in_frame(profile.ground.transect, places[row, column]))
+        level = levels.item(row, column)
+        yield ProfilePoint(PointKind.LOW_SPOT, local.real, level, beside=local.imag)
+
+
+@kernel
+def _lowest_cells(offsets: Metres, scores: Metres) -> Array:
+    """Row and column of each. Of equal cells the first counts."""
+    columns = np.zeros(len(offsets), np.int64)
+    for row in range(len(offsets)):
+        for column in range(scores.shape[1]):
+            if scores[row, column] < scores[row, columns[row]]:
+                columns[row] = column
+    cells, count = np.empty((len(TRADE_OFFS), 2), np.int64), 0
+    for trade_off in TRADE_OFFS:
+        best, least = -1, np.inf
+        for row in range(len(offsets)):
+            if scores[row, columns[row]] + trade_off * offsets[row] < least:
+                best, least = row, scores[row, columns[row]] + trade_off * offsets[row]
+        # The less that nearness is worth, the further out the best row lies.
+        if best >= 0 and (count == 0 or best > cells[count - 1, 0]):
+            cells[count, 0], cells[count, 1], count = best, columns[best], count + 1
+    return cells[:count]

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reach_assess.arrays import Metres
+from reach_assess.compiling import kernel
+from reach_assess.terrain.ground.lines import as_line, interpolated
 
 _NARROWEST_M = 0.1
 
@@ -41,7 +43,7 @@ def sharpened(face: Face, distances: Metres, levels: Metres, blur: float) -> Fac
     """
     near, far = min(1.5 * blur, 0.35 * face.width), min(4 * blur, 0.65 * face.width)
     places = (face.top + near, face.top + far, face.foot - far, face.foot - near)
-    first, second, third, last = np.interp(places, distances, levels).tolist()
+    first, second, third, last = (interpolated(place, distances, levels) for place in places)
 
     def shift(fall_at_end: float, fall_next: float) -> float:
         if fall_next <= 0:
@@ -49,39 +51,36 @@ def sharpened(face: Face, distances: Metres, levels: Metres, blur: float) -> Fac
         shift = near - (far - near) * fall_at_end / fall_next
         return round(min(max(shift, 0.0), blur, near), 2)
 
-    return face._replace(
-        top=face.top + shift(face.top_level - first, first - second),
-        foot=face.foot - shift(last - face.foot_level, third - last),
-    )
+    top = face.top + shift(face.top_level - first, first - second)
+    foot = face.foot - shift(last - face.foot_level, third - last)
+    return Face(top, foot, face.top_level, face.foot_level)
 
 
 def find_faces(distances: Metres, levels: Metres, gradient: float, noise: float) -> list[Face]:
     """The faces in order of distance. A turn of less than `noise` metres does not count."""
-    if len(levels) < 2:
-        return []
-    tilted = levels + gradient * distances
-    # Only where the tilted line turns can a face begin or end.
-    ways = np.sign(tilted[1:] - tilted[:-1])
-    turns = [0, *((ways[1:] != ways[:-1]).nonzero()[0] + 1).tolist(), len(levels) - 1]
-    ends: list[tuple[int, int]] = []
+    ends = _face_ends(as_line(distances), as_line(levels), float(gradient), noise)
+    return list(map(Face._make, ends.tolist()))
+
+
+@kernel
+def _face_ends(distances: Metres, levels: Metres, gradient: float, noise: float) -> Metres:
+    """A row for each face."""
+    faces, count = np.empty((len(levels), 4)), 0
     top = foot = 0
-    highest = lowest = tilted.item(0)
+    highest = lowest = -np.inf
     falling = False
-    for index in turns:
-        value = tilted.item(index)
+    for index in range(len(levels) + 1):
+        # Past the end the ground rises, which ends the last face.
+        value = levels[index] + gradient * distances[index] if index < len(levels) else np.inf
         if falling:
             if value < lowest:
                 foot, lowest = index, value
-            elif value > lowest + noise:
-                ends.append((top, foot))
-                top, highest, falling = index, value, False
+            elif value > lowest + noise or index == len(levels):
+                faces[count, 0], faces[count, 1] = distances[top], distances[foot]
+                faces[count, 2], faces[count, 3] = levels[top], levels[foot]
+                top, highest, falling, count = index, value, False, count + 1
         elif value >= highest:
             top, highest = index, value
         elif value < highest - noise:
             foot, lowest, falling = index, value, True
-    if falling:
-        ends.append((top, foot))
-    return [
-        Face(distances.item(top), distances.item(foot), levels.item(top), levels.item(foot))
-        for top, foot in ends
-    ]
+    return faces[:count]

@@ -47,14 +47,11 @@ def find_hinterland(
         return Hinterland((), (first,), ())
     ditch = nearest_ditch(offsets, levels)
     worst = (levels + np.multiply.outer(TRADE_OFFS, offsets)).argmin(axis=1).tolist()
-    lows = [ProfilePoint(PointKind.LOW_SPOT, offsets.item(i), levels.item(i)) for i in worst]
-    if ditch:
-        lows = [
-            replace(low, kind=PointKind.DITCH_BOTTOM)
-            if ditch[0].offset <= low.offset <= ditch[-1].offset
-            else low
-            for low in lows
-        ]
+    lows = []
+    for at in set(worst):
+        is_in_ditch = ditch and ditch[0].offset <= offsets[at] <= ditch[-1].offset
+        kind = PointKind.DITCH_BOTTOM if is_in_ditch else PointKind.LOW_SPOT
+        lows.append(ProfilePoint(kind, offsets.item(at), levels.item(at)))
     exits = worst_exits([first, *ditch[1:2], *lows], _WORTH_ASSESSING_M)
     holding = (gap for gap in water if any(gap.start < e.offset < gap.end for e in exits))
     return Hinterland(ditch, exits, tuple(holding))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reach_assess.arrays import Metres
+from reach_assess.compiling import kernel
 from reach_assess.terrain.detection.faces import find_faces
 from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace, held_levels
 
@@ -42,8 +43,10 @@ def find_ridges(trace: Trace, window: tuple[float, float], search: float) -> lis
     if not np.isfinite(seen).any():
         return []
     # A hole in a slope makes no top of its lower rim.
-    known = np.flatnonzero(np.isfinite(seen))
-    falls = find_faces(np.append(known, 0), np.append(seen[known], -np.inf), 0.0, _SADDLE_M)
+    known = np.isfinite(seen).nonzero()[0]
+    falls = find_faces(
+        np.concatenate([known, [0]]), np.concatenate([seen[known], [-np.inf]]), 0.0, _SADDLE_M
+    )
     peaks = [int(fall.top) for fall in falls]
     tops = dict.fromkeys(_top(offsets, seen, peak, np.inf) for peak in peaks)
     shelf = _shelf(trace, offsets, seen)
@@ -73,14 +76,21 @@ def find_ridges(trace: Trace, window: tuple[float, float], search: float) -> lis
     return ridges
 
 
+@kernel
 def _top(offsets: Metres, levels: Metres, at: int, ceiling: float) -> tuple[int, int, int]:
     """The range of samples around `at` that are about as high, and the highest of them."""
-    ends = np.flatnonzero((levels < levels[at] - _SADDLE_M) | (levels > ceiling))
-    after = ends.searchsorted(at)
-    first = int(ends[after - 1]) + 1 if after else 0
-    last = int(ends[after]) if after < len(ends) else len(levels)
-    highest = first + np.flatnonzero(levels[first:last] == levels[first:last].max())
-    return first, last, int(highest[np.abs(offsets[highest]).argmin()])
+    first, last, highest = at, at + 1, at
+    while first > 0 and levels[at] - _SADDLE_M <= levels[first - 1] <= ceiling:
+        first -= 1
+    while last < len(levels) and levels[at] - _SADDLE_M <= levels[last] <= ceiling:
+        last += 1
+    for other in range(last - 1, first - 1, -1):
+        is_as_good = levels[other] == levels[highest] and abs(offsets[other]) <= abs(
+            offsets[highest]
+        )
+        if levels[other] > levels[highest] or is_as_good:
+            highest = other
+    return first, last, highest
 
 
 def _shelf(trace: Trace, offsets: Metres, levels: Metres) -> int | None:

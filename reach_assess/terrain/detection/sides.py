@@ -18,6 +18,7 @@ from reach_assess.terrain.detection.descents import (
 )
 from reach_assess.terrain.detection.faces import Face, sharpened
 from reach_assess.terrain.detection.trace import HIDING_GAP_M, Trace
+from reach_assess.terrain.ground.lines import as_line
 from reach_assess.terrain.ground.source import runs_of
 from reach_assess.terrain.model import PointKind, ProfilePoint
 from reach_assess.terrain.survey_rules import SurveyRules
@@ -105,7 +106,7 @@ def find_sides(
     """
     part = trace.between(*sorted((peak, facing.sign * float("inf"))))
     distances = (trace.offsets[part][:: facing.sign] - peak) * facing.sign
-    levels = smooth[part][:: facing.sign]
+    levels = as_line(smooth[part][:: facing.sign])
     if len(higher := np.flatnonzero(levels > levels[0] + _OTHER_HILL_M)):
         distances, levels = distances[: higher[0]], levels[: higher[0]]
     top = trace.level_at(peak)

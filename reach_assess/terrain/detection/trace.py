@@ -1,12 +1,15 @@
 """A ground line made fit for searching: unbroken, and with a record of what was not seen."""
 
 from dataclasses import dataclass, replace
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.compiling import kernel
+from reach_assess.terrain.ground.filters import closed
+from reach_assess.terrain.ground.lines import as_line, interpolated
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M, runs_of
 from reach_assess.terrain.model import GroundLine, PointKind, ProfilePoint
 
@@ -58,7 +61,7 @@ class Trace:
         return self.holes + self.objects + self.floors
 
     def level_at(self, offset: float) -> float:
-        return float(np.interp(offset, self.offsets, self.levels))
+        return interpolated(float(offset), self.offsets, self.levels)
 
     def point(self, kind: PointKind, offset: float, origin: str = "detected") -> ProfilePoint:
         return ProfilePoint(kind, float(offset), self.level_at(offset), origin)
@@ -79,24 +82,61 @@ def trace_of(
     """The part between two offsets, or None if it has no length with levels."""
     offsets, levels = _densified(ground.offsets, ground.levels)
     blur = float(np.fmax(ground.resolution, SAMPLE_STEP_M)) if offsets is ground.offsets else 0.0
-    seen = np.flatnonzero(np.isfinite(levels) & (offsets >= start) & (offsets <= end))
-    if len(seen) < 3:
+    offsets, levels, edges = _unbroken(as_line(offsets), as_line(levels), float(start), float(end))
+    if not len(offsets):
         return None
-    known = slice(seen[0], seen[-1] + 1)
-    offsets, levels = offsets[known], levels[known]
-    holes: tuple[Gap, ...] = ()
-    if len(seen) < len(offsets):
-        missing = ~np.isfinite(levels)
-        holes, levels = _gaps(offsets, missing), _bridged(offsets, levels, missing)
-    cut: list[tuple[Gap, ...]] = []
-    for find in (_thin_walls, _standing_objects, _levelled_floors):
+    holes = tuple(starmap(Gap, edges.tolist()))
+    cut: list[tuple[Gap, ...]] = [(), (), ()]
+    for number, find in enumerate(() if keep_objects else _FINDERS):
         # A surveyor leaves hedges out, so a thin ridge in a drawn line is meant.
-        keep = keep_objects or (find is _thin_walls and not blur)
-        found = None if keep else find(offsets, levels)
-        cut.append(() if found is None else _gaps(offsets, found))
-        levels = levels if found is None else _bridged(offsets, levels, found)
+        found = None if find is _thin_walls and not blur else find(offsets, levels)
+        if found is not None:
+            cut[number], levels = _gaps(offsets, found), _bridged(offsets, levels, found)
     walls, objects, floors = cut
     return Trace(offsets, levels, holes, objects, floors, walls, blur)
+
+
+@kernel
+def _unbroken(
+    offsets: Metres, levels: Metres, start: float, end: float
+) -> tuple[Metres, Metres, Metres]:
+    """From the first level to the last, with straight lines over the holes; and the holes' edges.
+    Empty with under three levels."""
+    first, last, seen = 0, -1, 0
+    for at in range(len(offsets)):
+        if np.isfinite(levels[at]) and start <= offsets[at] <= end:
+            first, last, seen = first if seen else at, at, seen + 1
+    count = last + 1 - first if seen >= 3 else 0
+    bridged, edges = np.empty(count), np.empty((count, 2))
+    holes, before = 0, first
+    for at in range(first, first + count):
+        if np.isfinite(levels[at]):
+            if at > before + 1:
+                edges[holes, 0], edges[holes, 1], holes = offsets[before], offsets[at], holes + 1
+                slope = (levels[at] - levels[before]) / (offsets[at] - offsets[before])
+                for hidden in range(before + 1, at):
+                    run = offsets[hidden] - offsets[before]
+                    bridged[hidden - first] = slope * run + levels[before]
+            bridged[at - first], before = levels[at], at
+    return offsets[first : first + count], bridged, edges[:holes]
+
+
+@kernel
+def _steps_beyond(levels: Metres, limit: float) -> int:
+    count = 0
+    for at in range(1, len(levels)):
+        count += abs(levels[at] - levels[at - 1]) > limit
+    return count
+
+
+@kernel
+def _longest_level_run(offsets: Metres, levels: Metres) -> float:
+    longest, start = 0.0, offsets[0]
+    for at in range(1, len(levels)):
+        if not abs(levels[at] - levels[at - 1]) < _DEAD_LEVEL_M:
+            start = offsets[at]
+        longest = max(longest, offsets[at] - start)
+    return longest
 
 
 def without_drawn_walls(trace: Trace, start: float, end: float) -> Trace | None:
@@ -134,8 +174,9 @@ def has_zeros_for_holes(levels: Metres) -> bool:
 def without_hollows(levels: Metres, width: float) -> Metres:
     """Fill each hollow that is narrower than `width` to its lower rim."""
     size = 2 * int(width / SAMPLE_STEP_M / 2) + 1
-    padded = np.concatenate([np.full(size, levels[0]), levels, np.full(size, levels[-1])])
-    return minimum_filter1d(maximum_filter1d(padded, size), size)[size:-size]
+    padded = np.empty(len(levels) + 2 * size)
+    padded[:size], padded[size:-size], padded[-size:] = levels[0], levels, levels[-1]
+    return closed(padded, size)[size:-size]
 
 
 def _densified(offsets: Metres, levels: Metres) -> tuple[Metres, Metres]:
@@ -161,28 +202,37 @@ def _bridged(offsets: Metres, levels: Metres, missing: Array) -> Metres:
 
 def _thin_walls(offsets: Metres, levels: Metres) -> Array | None:
     """Steeply up and at once steeply down again: too thin for a bank of earth."""
-    steps = levels[1:] - levels[:-1]
-    rises, falls = steps > _THIN_WALL_STEP_M, steps < -_THIN_WALL_STEP_M
-    if not (rises.any() and falls.any()):
-        return None
+    walls, count = _mark_thin_walls(offsets, levels)
+    return walls if count else None
+
+
+@kernel
+def _mark_thin_walls(offsets: Metres, levels: Metres) -> tuple[Array, int]:
     lowest, highest = _THIN_WALL_HEIGHTS_M
-    starts, ends = runs_of(rises)[0], runs_of(falls)[1] + 1
-    widths = offsets[ends] - offsets[starts, None]
-    walls = np.zeros(len(levels), dtype=bool)
-    for rise, fall in zip(*((widths > 0) & (widths <= _THIN_WALL_BASE_M)).nonzero(), strict=True):
-        start, end = starts[rise], ends[fall]
-        if lowest <= levels[start:end].max() - max(levels[start], levels[end]) <= highest:
-            # The samples at its feet are still partly wall.
-            walls[max(start, 1) : min(end + 1, len(levels) - 1)] = True
-    return walls if walls.any() else None
+    last = len(levels) - 1
+    walls, count = np.zeros(len(levels), np.bool_), 0
+    for start in range(last):
+        goes_on = start > 0 and levels[start] - levels[start - 1] > _THIN_WALL_STEP_M
+        if goes_on or levels[start + 1] - levels[start] <= _THIN_WALL_STEP_M:
+            continue
+        top, end = levels[start], start + 1
+        while end <= last and offsets[end] - offsets[start] <= _THIN_WALL_BASE_M:
+            goes_on = end < last and levels[end + 1] - levels[end] < -_THIN_WALL_STEP_M
+            is_foot = levels[end] - levels[end - 1] < -_THIN_WALL_STEP_M and not goes_on
+            if is_foot and lowest <= top - max(levels[start], levels[end]) <= highest:
+                # The samples at its feet are still partly wall.
+                for at in range(max(start, 1), min(end + 1, last)):
+                    walls[at], count = True, count + 1
+            top, end = max(top, levels[end]), end + 1
+    return walls, count
 
 
 def _standing_objects(offsets: Metres, levels: Metres) -> Array | None:
     """The samples between a wall up and a wall down. A quay has only one of the two."""
+    if _steps_beyond(levels, _WALL_STEP_M) < 2:
+        return None
     steps = levels[1:] - levels[:-1]
     walls = np.flatnonzero(np.abs(steps) > _WALL_STEP_M)
-    if len(walls) < 2:
-        return None
     standing = np.zeros(len(levels), dtype=bool)
     for first, start in enumerate(walls):
         if steps[start] < 0 or standing[start]:
@@ -201,6 +251,8 @@ def _standing_objects(offsets: Metres, levels: Metres) -> Array | None:
 
 def _levelled_floors(offsets: Metres, levels: Metres) -> Array | None:
     """Dead level patches in rough ground, with a step down at one end."""
+    if _longest_level_run(offsets, levels) < _NARROWEST_FLOOR_M:
+        return None
     steps = levels[1:] - levels[:-1]
     level = np.abs(steps) < _DEAD_LEVEL_M
     if np.count_nonzero(level) * SAMPLE_STEP_M < _NARROWEST_FLOOR_M:
@@ -218,3 +270,6 @@ def _levelled_floors(offsets: Metres, levels: Metres) -> Array | None:
         if max(steps[before:first].max(), -steps[last:after].min()) > _PLINTH_STEP_M:
             floors[before + 1 : after] = True
     return floors if floors.any() else None
+
+
+_FINDERS = (_thin_walls, _standing_objects, _levelled_floors)

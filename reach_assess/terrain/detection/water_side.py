@@ -13,8 +13,9 @@ import numpy as np
 from reach_assess.terrain.detection.body import find_body
 from reach_assess.terrain.detection.hinterland import nearest_ditch
 from reach_assess.terrain.detection.trace import trace_of
+from reach_assess.terrain.ground.patches import patches_of
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M
-from reach_assess.terrain.ground.unseen import is_noisy, patches_of
+from reach_assess.terrain.ground.unseen import is_noisy
 from reach_assess.terrain.model import GroundLine
 from reach_assess.terrain.survey_rules import SurveyRules
 

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.terrain.ground.patches import nearest_known
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M, Bounds
-from reach_assess.terrain.ground.unseen import nearest_known
 from reach_assess.terrain.model import GroundLine
 
 _SHADOW_M = 1.5

@@ -1,4 +1,4 @@
-"""Ground levels from raster tiles, read through small windows."""
+"""Ground levels from raster tiles, read a page of cells at a time."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -11,6 +11,7 @@ import rasterio
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.terrain.ground.grid import Grid, Samples
+from reach_assess.terrain.ground.pages import Pages
 from reach_assess.terrain.ground.source import (
     WIDEST_DITCH_M,
     Bounds,
@@ -18,13 +19,13 @@ from reach_assess.terrain.ground.source import (
     runs_of,
     sample_offsets,
 )
-from reach_assess.terrain.ground.tiles import GDAL_OPTIONS, TileReader
+from reach_assess.terrain.ground.tiles import GDAL_OPTIONS
 from reach_assess.terrain.model import GroundLine, ProfilePoint, Transect
 
 _POINTS_AT_ONCE = 100_000
 _UNDER_THE_DIKE_M = 10.0
 _AROUND_THE_DIKE_M = 50.0
-_READER: ContextVar[TileReader | None] = ContextVar("reader", default=None)
+_PAGES: ContextVar[Pages | None] = ContextVar("pages", default=None)
 
 
 @dataclass(frozen=True)
@@ -53,32 +54,33 @@ class RasterGround:
 
     def levels_at(self, x: Metres, y: Metres) -> Metres:
         x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
-        with open_tiles() as reader:
-            return self._sample(x.ravel(), y.ravel(), reader).levels.reshape(x.shape)
+        with open_tiles() as pages:
+            return self._sample(x.flatten(), y.flatten(), pages).levels.reshape(x.shape)
 
     def ground_lines(
         self, transects: Sequence[Transect], waterward_m: float, landward_m: float
     ) -> list[GroundLine]:
         offsets = sample_offsets(waterward_m, landward_m)
         count = max(1, _POINTS_AT_ONCE // len(offsets))
-        with open_tiles() as reader:
+        with open_tiles() as pages:
             return [
                 line
                 for first in range(0, len(transects), count)
-                for line in self._lines(transects[first : first + count], offsets, reader)
+                for line in self._lines(transects[first : first + count], offsets, pages)
             ]
 
-    def _sample(self, x: Metres, y: Metres, reader: TileReader) -> Samples:
+    def _sample(self, x: Metres, y: Metres, pages: Pages) -> Samples:
         samples = Samples.unknown(len(x))
         for grid in self.grids:
-            grid.fill(samples, x, y, reader)
+            grid.fill(samples, x, y, pages)
         return samples
 
     def _lines(
-        self, transects: Sequence[Transect], offsets: Metres, reader: TileReader
+        self, transects: Sequence[Transect], offsets: Metres, pages: Pages
     ) -> Iterator[GroundLine]:
-        x, y = np.concatenate([transect.position(offsets) for transect in transects], axis=1)
-        samples = self._sample(x, y, reader)
+        frames = np.array([(t.x, t.y, t.landward_x, t.landward_y) for t in transects]).T[..., None]
+        x, y = frames[:2] + offsets * frames[2:]
+        samples = self._sample(x.flatten(), y.flatten(), pages)
         levels, cell_sizes, damage, patched = (
             values.reshape(len(transects), -1)
             for values in (samples.levels, samples.resolution, samples.damage, samples.patched)
@@ -92,7 +94,7 @@ class RasterGround:
                 _reopen_ditches(offsets, levels[index], cell_sizes[index], patched[index])
             fault = ""
             if worst_damage[index] >= 0:
-                fault = f"The tile {samples.damaged_tiles[worst_damage[index]]} is damaged here."
+                fault = f"The tile {pages.damaged_tiles[worst_damage[index]]} is damaged here."
             elif self.unreadable and cut_short[index]:
                 names = ", ".join(Path(path).name for path in self.unreadable[:3])
                 fault = f"Terrain is missing here, and a tile cannot be opened: {names}."
@@ -108,17 +110,17 @@ class RasterGround:
 
 
 @contextmanager
-def open_tiles() -> Iterator[TileReader]:
+def open_tiles() -> Iterator[Pages]:
     """Tiles stay open until the outermost of these blocks ends, so they are decoded only once."""
-    if reader := _READER.get():
-        yield reader
+    if pages := _PAGES.get():
+        yield pages
         return
-    with rasterio.Env(**GDAL_OPTIONS), closing(TileReader()) as reader:
-        token = _READER.set(reader)
+    with rasterio.Env(**GDAL_OPTIONS), closing(Pages()) as pages:
+        token = _PAGES.set(pages)
         try:
-            yield reader
+            yield pages
         finally:
-            _READER.reset(token)
+            _PAGES.reset(token)
 
 
 def _reopen_ditches(offsets: Metres, levels: Metres, cell_sizes: Metres, patched: Array) -> None:

@@ -1,7 +1,9 @@
 """One raster file: where its cells lie, and how to read a window of them as metres."""
 
 from collections import OrderedDict
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +12,11 @@ from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.compiling import kernel
 from reach_assess.terrain.ground.source import HIGHEST_LEVEL_M, LOWEST_LEVEL_M
 
 # Without these GDAL takes 5 % of the memory, and lists a folder of thousands of tiles for each.
-GDAL_OPTIONS = {"GDAL_CACHEMAX": 96 * 2**20, "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE"}
+GDAL_OPTIONS = {"GDAL_CACHEMAX": 64 * 2**20, "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE"}
 _MAX_OPEN_FILES = 32
 
 
@@ -44,12 +47,20 @@ class Tile:
 
     def to_metres(self, stored: Array) -> Metres:
         with np.errstate(over="ignore", invalid="ignore"):
-            levels = stored.astype(np.float64) * self.scale + self.offset
-            missing = ~((levels > LOWEST_LEVEL_M) & (levels < HIGHEST_LEVEL_M))
+            levels = stored.astype(np.float64)
             for value in self.nodata:
-                missing |= stored == value
-        levels[missing] = np.nan
+                # The rest are out of range anyway, as −9999 and the largest float are.
+                if LOWEST_LEVEL_M - 1 < value * self.scale + self.offset < HIGHEST_LEVEL_M + 1:
+                    levels[stored == value] = np.nan
+        _scale(levels.reshape(-1), float(self.scale), float(self.offset))
         return levels
+
+
+@kernel
+def _scale(values: Array, scale: float, offset: float) -> None:
+    for at in range(len(values)):
+        level = values[at] * scale + offset
+        values[at] = level if LOWEST_LEVEL_M < level < HIGHEST_LEVEL_M else np.nan
 
 
 def open_raster(path: str, part: str, driver: str) -> rasterio.DatasetReader:
@@ -70,26 +81,30 @@ class TileReader:
         while self._open:
             self._open.popitem()[1].close()
 
-    def cells(self, tile: Tile, rows: Array, columns: Array) -> tuple[Metres, Array]:
-        """The levels of these cells of the tile, and which of them could not be read."""
-        damaged = np.zeros(rows.shape, dtype=bool)
+    def window(self, tile: Tile, window: Window) -> tuple[Metres, Array | None]:
+        """The levels in a window of the tile, and which of them could not be read, if any."""
+        shape = (window.height, window.width)
         try:
             dataset = self._dataset(tile)
         except RasterioError:
-            return np.full(rows.shape, np.nan), ~damaged
-        try:
-            return _read(dataset, tile, rows, columns), damaged
-        except RasterioError:
-            levels = np.full(rows.shape, np.nan)
+            return np.full(shape, np.nan), np.ones(shape, dtype=bool)
+        with suppress(RasterioError):
+            return _read(dataset, tile, window), None
         # Block by block, so that the damage does not depend on what else was in the window.
+        levels, damaged = np.empty(shape), np.zeros(shape, dtype=bool)
         height, width = dataset.block_shapes[0]
-        blocks = rows // height * tile.width + columns // width
-        for block in np.unique(blocks):
-            inside = blocks == block
-            try:
-                levels[inside] = _read(dataset, tile, rows[inside], columns[inside])
-            except RasterioError:
-                damaged |= inside
+        for rows in _pieces(window.row_off, window.height, height):
+            for columns in _pieces(window.col_off, window.width, width):
+                part = Window(
+                    window.col_off + columns.start,
+                    window.row_off + rows.start,
+                    columns.stop - columns.start,
+                    rows.stop - rows.start,
+                )
+                try:
+                    levels[rows, columns] = _read(dataset, tile, part)
+                except RasterioError:
+                    levels[rows, columns], damaged[rows, columns] = np.nan, True
         return levels, damaged
 
     def _dataset(self, tile: Tile) -> rasterio.DatasetReader:
@@ -101,13 +116,16 @@ class TileReader:
         return self._open[key]
 
 
-def _read(dataset: rasterio.DatasetReader, tile: Tile, rows: Array, columns: Array) -> Metres:
-    top, left = int(rows.min()), int(columns.min())
-    window = Window(left, top, int(columns.max()) - left + 1, int(rows.max()) - top + 1)
-    index = (rows - top) * window.width + (columns - left)
-    levels = tile.to_metres(dataset.read(1, window=window).take(index))
+def _pieces(start: int, length: int, block: int) -> list[slice]:
+    """The parts of a range that lie in one block each, counted from its start."""
+    edges = [0, *range(block - start % block, length, block), length]
+    return [slice(*ends) for ends in pairwise(edges)]
+
+
+def _read(dataset: rasterio.DatasetReader, tile: Tile, window: Window) -> Metres:
+    levels = tile.to_metres(dataset.read(1, window=window))
     if tile.has_mask:
-        levels[dataset.read_masks(1, window=window).take(index) == 0] = np.nan
+        levels[dataset.read_masks(1, window=window) == 0] = np.nan
     if tile.alpha_band:  # GDAL makes a mask of it only for whole numbers of 8 or 16 bits.
-        levels[dataset.read(tile.alpha_band, window=window).take(index) == 0] = np.nan
+        levels[dataset.read(tile.alpha_band, window=window) == 0] = np.nan
     return levels

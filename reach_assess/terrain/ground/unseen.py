@@ -4,9 +4,11 @@ The functions take levels along a line or on a grid, with NaN where there is non
 """
 
 import numpy as np
-from scipy import ndimage
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.compiling import kernel
+from reach_assess.terrain.ground.lines import as_line
+from reach_assess.terrain.ground.patches import as_grid, nearest_known, numbered_patches
 
 STEEPEST_BANK = 1.0
 """Cotangent. Unseen ground falls no faster than this from the last that was seen."""
@@ -17,6 +19,7 @@ _DEAD_LEVEL_M = 1e-4
 _NOISY_SHARE = 0.1
 _NARROWEST_POOL_M, _WIDE_POOL_M = 1.5, 8.0
 _SUNK_M, _RAISED_M = 0.05, 0.15
+_RIM_CELLS = 2
 
 
 def is_noisy(levels: Metres) -> bool:
@@ -28,43 +31,65 @@ def is_noisy(levels: Metres) -> bool:
 
 def filled_water(levels: Metres, step: float) -> Array:
     """In noisy terrain: the dead level patches that lie in a hollow, or are wide."""
-    flat = np.ones(levels.shape, dtype=bool)
-    for axis in range(levels.ndim):
-        same = np.moveaxis(np.abs(np.diff(levels, axis=axis)) < _DEAD_LEVEL_M, axis, 0)
-        edge = np.zeros((1, *same.shape[1:]), dtype=bool)
-        either = np.concatenate([edge, same]) | np.concatenate([same, edge])
-        flat &= np.moveaxis(either, 0, axis)
-    if not flat.any():
-        return flat
-    patches, count = ndimage.label(flat)
-    sizes = np.bincount(patches.ravel())
+    grid = as_grid(levels)
+    flat, count = _dead_level(grid, levels.ndim == 1)
+    if not count:
+        return flat.reshape(levels.shape)
+    patches, sizes = numbered_patches(flat, False)
     widths = step * sizes ** (1 / levels.ndim)
-    rims = np.where(flat | np.isnan(levels), 0, ndimage.maximum_filter(patches, 5))
-    own, around = (
-        np.bincount(labels.ravel(), np.nan_to_num(levels).ravel(), count + 1)
-        / np.maximum(np.bincount(labels.ravel(), minlength=count + 1), 1)
-        for labels in (patches, rims)
-    )
-    depths = np.where(np.isin(np.arange(count + 1), rims), around - own, 0.0)
+    if widths.max() <= _NARROWEST_POOL_M:
+        return np.zeros(levels.shape, dtype=bool)
+    depths = _depths_under_rims(grid, patches, sizes)
     is_pool = (widths > _NARROWEST_POOL_M) & (depths > _SUNK_M)
     is_pool |= (widths >= _WIDE_POOL_M) & (depths > -_RAISED_M)
-    return is_pool[patches] & flat
+    return is_pool[patches].reshape(levels.shape)
 
 
-def patches_of(mask: Array, least_cells: int) -> Array:
-    """The mask without its specks: a lone missing cell is a lost return."""
-    if not mask.any():
-        return mask
-    patches = ndimage.label(mask, np.ones((3,) * mask.ndim))[0]
-    return mask & (np.bincount(patches.ravel()) >= least_cells)[patches]
+@kernel
+def _dead_level(levels: Metres, is_line: bool) -> tuple[Array, int]:
+    """The cells that are level with a neighbour along each axis, and their number."""
+    height, width = levels.shape
+    flat, count = np.zeros((height, width), np.bool_), 0
+    for row in range(height):
+        for column in range(width):
+            level = levels[row, column]
+            along = (column > 0 and abs(levels[row, column - 1] - level) < _DEAD_LEVEL_M) or (
+                column + 1 < width and abs(levels[row, column + 1] - level) < _DEAD_LEVEL_M
+            )
+            if along and (
+                is_line
+                or (row > 0 and abs(levels[row - 1, column] - level) < _DEAD_LEVEL_M)
+                or (row + 1 < height and abs(levels[row + 1, column] - level) < _DEAD_LEVEL_M)
+            ):
+                flat[row, column], count = True, count + 1
+    return flat, count
 
 
-def nearest_known(levels: Metres, unknown: Array, step: float) -> tuple[Metres, Metres]:
-    """The level of the nearest cell outside `unknown`, and the distance to that cell's edge."""
-    if unknown.all():
-        return np.full(levels.shape, np.nan), np.full(levels.shape, np.inf)
-    cells, nearest = ndimage.distance_transform_edt(unknown, return_indices=True)
-    return levels[tuple(nearest)], np.maximum(cells - 0.5, 0) * step
+@kernel
+def _depths_under_rims(levels: Metres, patches: Array, sizes: Array) -> Metres:
+    """For each patch, or 0 if it has no rim. A cell near two is the rim of the last."""
+    height, width = levels.shape
+    rims, own = np.zeros((height, width), np.int32), np.zeros(len(sizes))
+    for row in range(height):
+        for column in range(width):
+            patch = patches[row, column]
+            if patch:
+                own[patch] += levels[row, column]
+                for r in range(max(row - _RIM_CELLS, 0), min(row + _RIM_CELLS + 1, height)):
+                    for c in range(
+                        max(column - _RIM_CELLS, 0), min(column + _RIM_CELLS + 1, width)
+                    ):
+                        rims[r, c] = max(rims[r, c], patch)
+    around, counts, depths = np.zeros(len(sizes)), np.zeros(len(sizes)), np.zeros(len(sizes))
+    for row in range(height):
+        for column in range(width):
+            if not patches[row, column] and not np.isnan(levels[row, column]):
+                around[rims[row, column]] += levels[row, column]
+                counts[rims[row, column]] += 1
+    for patch in range(1, len(sizes)):
+        if counts[patch]:
+            depths[patch] = around[patch] / counts[patch] - own[patch] / sizes[patch]
+    return depths
 
 
 def lowest_on_grid(levels: Metres, unseen: Array, step: float, least_depth: float) -> Metres:
@@ -77,10 +102,20 @@ def lowest_on_grid(levels: Metres, unseen: Array, step: float, least_depth: floa
 def lowest_on_line(offsets: Metres, levels: Metres, unseen: Array) -> Metres:
     """The same along a line across the dike. Some of it must have been seen."""
     seen = ~unseen & np.isfinite(levels)
-    bridged = np.interp(offsets, offsets[seen], levels[seen])
-    surface = np.fmin(levels, bridged)
-    place = np.where(seen, offsets, np.nan)
-    before, after = np.fmax.accumulate(place), np.fmin.accumulate(place[::-1])[::-1]
-    distance = np.fmin(offsets - before, after - offsets)
-    deepest = np.where(offsets < 0, DEEPEST_IN_FRONT_M, DEEPEST_BEHIND_M)
-    return np.where(unseen, surface - np.minimum(distance / STEEPEST_BANK, deepest), surface)
+    surface = np.fmin(levels, np.interp(offsets, offsets[seen], levels[seen]))
+    _deepen(as_line(offsets), surface, seen, unseen)
+    return surface
+
+
+@kernel
+def _deepen(offsets: Metres, levels: Metres, seen: Array, unseen: Array) -> None:
+    before, after = -np.inf, 0
+    for at in range(len(offsets)):
+        if seen[at]:
+            before = offsets[at]
+        elif unseen[at]:
+            while after < len(offsets) and (after < at or not seen[after]):
+                after += 1
+            ahead = offsets[after] - offsets[at] if after < len(offsets) else np.inf
+            deepest = DEEPEST_IN_FRONT_M if offsets[at] < 0 else DEEPEST_BEHIND_M
+            levels[at] -= min(min(offsets[at] - before, ahead) / STEEPEST_BANK, deepest)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
-from scipy import ndimage
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.terrain.ground.filters import closed, widened
 from reach_assess.terrain.ground.mapped_areas import MappedAreas
+from reach_assess.terrain.ground.patches import joined_to_the_first_row
 from reach_assess.terrain.ground.source import GroundSource, runs_of
 from reach_assess.terrain.model import Opening, PointKind, Profile
 from reach_assess.terrain.survey.low_crest import Walk, crest_band, middle_of_lowest
@@ -29,7 +31,6 @@ _SHARES_OF_THE_HEIGHT = np.array([1 / 3, 2 / 3])[:, None]
 _NARROWER_M, _NARROWER_SHARE = 3.0, 0.12
 _STEEPER_M, _STEEP_STEPS = 1.0, 2
 _DRY_M = 1e4
-_TOUCHING = np.ones((3, 3))
 _OWN = np.s_[_MARGIN_STEPS:-_MARGIN_STEPS]
 _TOES = (PointKind.OUTER_TOE, PointKind.INNER_TOE)
 
@@ -80,8 +81,8 @@ class BodyGrid:
 
     def openings(self) -> Iterator[Opening]:
         is_passable = ~(self.levels > self._lower_crest() - _UNDER_THE_CREST_M)
-        from_outside = _joined_to_the_first_row(is_passable[: self.ridge + 1])
-        from_inside = _joined_to_the_first_row(is_passable[self.ridge :][::-1])
+        from_outside = joined_to_the_first_row(is_passable[: self.ridge + 1])
+        from_inside = joined_to_the_first_row(is_passable[self.ridge :][::-1])
         is_open = from_outside & from_inside
         outer, inner = (
             self._mouths(rows, way)
@@ -89,11 +90,11 @@ class BodyGrid:
             | _canal_ends(levels)
             for rows, way, levels in zip(self.toe_rows, (-1, 1), self.beyond_the_toes, strict=True)
         )
-        opposite = max(_OPPOSITE_STEPS, int(np.median(np.ptp(self.toe_rows, axis=0)))) | 1
-        is_culvert = inner & ndimage.maximum_filter1d(outer, opposite)
+        opposite = max(_OPPOSITE_STEPS, int(median(np.ptp(self.toe_rows, axis=0).tolist()))) | 1
+        is_culvert = inner & widened(outer, opposite)
         # A cut that the terrain shows has a profile of its own, which says what it can hold.
         is_cut = self.levels[self.ridge] < self._usual_crest() - _UNDER_THE_CREST_M
-        is_culvert &= ~ndimage.maximum_filter1d(is_open | is_cut, opposite)
+        is_culvert &= ~widened(is_open | is_cut, opposite)
         for found, is_covered in ((is_open, False), (is_culvert, True)):
             for start, end in zip(*runs_of(found[_OWN]), strict=True):
                 column = _MARGIN_STEPS + (start + end) // 2
@@ -103,8 +104,9 @@ class BodyGrid:
     def other_cuts(self) -> Iterator[tuple[float, float]]:
         """The cuts without a profile, each with a level that its crest is under. Only the deepest
         between two profiles has one, and the user may have said that that one is closed."""
-        ridge = np.nan_to_num(self.levels[self.ridge], nan=self._usual_crest())
-        bounds = ndimage.grey_closing(ridge, _WIDEST_CUT_STEPS, mode="nearest") - _CUT_DEPTH_M
+        ridge = self.levels[self.ridge]
+        ridge = np.where(np.isnan(ridge), self._usual_crest(), ridge)
+        bounds = closed(ridge, _WIDEST_CUT_STEPS) - _CUT_DEPTH_M
         stations, ridge, bounds = self.stations[_OWN], ridge[_OWN], bounds[_OWN]
         known = np.array([each.ground.transect.chainage_m for each in self.profiles])
         for start, end in zip(*runs_of(ridge < bounds), strict=True):
@@ -128,7 +130,7 @@ class BodyGrid:
         widths = _STEP_M * (inner + outer)
         chainages = np.array([each.ground.transect.chainage_m for each in whole])
         known = widths[:, np.abs(walk.stations - chainages[:, None]).argmin(axis=1)]
-        known = np.pad(known, ((0, 0), (1, 1)), "edge")
+        known = known[:, [0, *range(len(whole)), -1]]
         interval = walk.intervals(whole)
         usual = np.minimum(known[:, interval], known[:, interval + 1])
         spare = (widths - usual + np.maximum(_NARROWER_M, _NARROWER_SHARE * usual)).min(axis=0)
@@ -164,7 +166,7 @@ class BodyGrid:
         return way * np.maximum(padded[interval], padded[interval + 1])
 
     def _usual_crest(self) -> float:
-        return float(np.median([each.geometry["crest_level"] for each in self.profiles]))
+        return median(each.geometry["crest_level"] for each in self.profiles)
 
     def _lower_crest(self) -> Metres:
         """For each column, of the two profiles that it lies between."""
@@ -175,7 +177,7 @@ class BodyGrid:
     def _mouths(self, toe_rows: Array, way: int) -> Array:
         """The columns in which a trench or a narrow hole runs up to the toe."""
         levels = np.take_along_axis(self.levels, toe_rows + way * _PAST_THE_TOE, axis=0)
-        is_low = ndimage.maximum_filter1d(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3, axis=1)
+        is_low = widened(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3)
         return is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
 
 
@@ -188,13 +190,13 @@ def _levels(places: Array, ground: GroundSource | None, mapped: MappedAreas | No
 
 def _between_banks(levels: Metres, widest: int) -> Array:
     """The cells of trenches and holes that lie across the rows."""
-    levels = np.nan_to_num(levels, nan=-np.inf)
-    return levels < ndimage.grey_closing(levels, (1, widest), mode="nearest") - _MOUTH_DEPTH_M
+    levels = np.fmax(levels, -np.inf)
+    return levels < closed(levels, widest) - _MOUTH_DEPTH_M
 
 
 def _canal_ends(levels: Metres) -> Array:
     """The columns in which a ditch or a canal from the last row arrives in the first."""
-    return _joined_to_the_first_row(_between_banks(levels, _WIDEST_CANAL_STEPS)[::-1])
+    return joined_to_the_first_row(_between_banks(levels, _WIDEST_CANAL_STEPS)[::-1])
 
 
 def _outline(profile: Profile) -> tuple[float, float, float]:
@@ -210,9 +212,3 @@ def _outline(profile: Profile) -> tuple[float, float, float]:
 
 def _toe_levels(profile: Profile) -> Iterator[float]:
     return (toe.level for toe in map(profile.point, _TOES) if toe)
-
-
-def _joined_to_the_first_row(is_passable: Array) -> Array:
-    """Which cells of the last row."""
-    pools = ndimage.label(is_passable, _TOUCHING)[0]
-    return is_passable[-1] & np.isin(pools[-1], pools[0])

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 
+from reach_assess.arrays import Array, Metres
+from reach_assess.compiling import kernel
+from reach_assess.terrain.ground.filters import highest_around
 from reach_assess.terrain.ground.mapped_areas import MappedAreas
+from reach_assess.terrain.ground.patches import patches_of
 from reach_assess.terrain.ground.source import GroundSource
-from reach_assess.terrain.ground.unseen import filled_water, lowest_on_grid, patches_of
+from reach_assess.terrain.ground.unseen import filled_water, lowest_on_grid
 from reach_assess.terrain.model import Foreland, Hollows, PointKind, Profile
 from reach_assess.terrain.survey.low_crest import Walk
 from reach_assess.terrain.survey_rules import SurveyRules
@@ -47,16 +50,31 @@ def forelands(
     if unseen.any():
         levels = lowest_on_grid(levels, unseen, _STEP_M, rules.unseen_ditch_depth)
     toe_levels = walk.between(profiles, [toe.level for toe in toes.values()], stations)
-    depths = np.nan_to_num(toe_levels - levels)
-    wide = minimum_filter1d(depths, _WIDE_STEPS, axis=1)
+    depths = np.where(np.isnan(levels), 0.0, toe_levels - levels)
+    wide = -highest_around(-depths, _WIDE_STEPS)
 
     inside = np.arange(_MARGIN_STEPS, len(stations) - _MARGIN_STEPS)
     chainages = np.array([each.ground.transect.chainage_m for each in profiles])
     nearest = np.abs(stations[inside] - chainages[:, None]).argmin(axis=0)
-    rows = np.arange(len(distances))
-    for number in np.unique(nearest):
-        columns, found = inside[nearest == number], []
-        for grid in (depths, wide):
-            cells = rows, columns[grid[:, columns].argmax(axis=1)]
-            found.append(Hollows(grid[cells], places[cells], unseen[cells]))
-        yield profiles[number], Foreland(distances, *found)
+    owners = np.full(len(stations), -1)
+    owners[inside] = nearest
+    found = []
+    for grid in (depths, wide):
+        cells = np.arange(len(distances)), _deepest_columns(grid, owners, len(profiles))
+        found.append(list(map(Hollows, grid[cells], places[cells], unseen[cells])))
+    for number in sorted(set(nearest.tolist())):
+        yield profiles[number], Foreland(distances, found[0][number], found[1][number])
+
+
+@kernel
+def _deepest_columns(depths: Metres, owners: Array, profiles: int) -> Array:
+    """By profile and row, of the columns that the profile owns."""
+    columns = np.full((profiles, len(depths)), -1)
+    for row in range(len(depths)):
+        for column in range(len(owners)):
+            owner = owners[column]
+            if owner >= 0:
+                known = columns[owner, row]
+                if known < 0 or depths[row, column] > depths[row, known]:
+                    columns[owner, row] = column
+    return columns

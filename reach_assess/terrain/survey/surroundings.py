@@ -9,14 +9,13 @@ import numpy as np
 from reach_assess.arrays import Array
 from reach_assess.terrain.detection.exits import exits_in_area
 from reach_assess.terrain.ground.mapped_areas import MappedAreas
+from reach_assess.terrain.ground.patches import nearest_known, patches_of
 from reach_assess.terrain.ground.source import SAMPLE_STEP_M, GroundSource
 from reach_assess.terrain.ground.unseen import (
     filled_water,
     is_noisy,
     lowest_on_grid,
     lowest_on_line,
-    nearest_known,
-    patches_of,
 )
 from reach_assess.terrain.model import Foreland, GroundLine, LandArea, PointKind, Profile
 from reach_assess.terrain.survey.foreland import forelands
