@@ -27,6 +27,19 @@ class Budget:
     intact: float | None = None
     """The probability without flow slides."""
     is_bound: bool = False
+    use: float | None = None
+    """What the verdict rests on, over the target: slides count by their share of the budget."""
+
+    @property
+    def judged(self) -> float | None:
+        return self.use * self.target if self.use and self.target else self.probability
+
+    @property
+    def turns_on_slides(self) -> bool:
+        """The probability lies on the other side of the target than the verdict says."""
+        if self.use is None or self.probability is None or self.target is None:
+            return False
+        return (self.probability > self.target) != (self.use > 1)
 
 
 def read_budgets(result: ResultFile, section_id: str) -> list[Budget]:
@@ -46,7 +59,8 @@ def read_budgets(result: ResultFile, section_id: str) -> list[Budget]:
 
 def _of_mechanism(name: str, label: str, row: Row) -> Budget:
     judged = (row["pf_profile"], row["target_profile"], status_of(row))
-    return Budget(name, label, *judged, row["pf_profile_intact"], bool(row["pf_is_bound"]))
+    intact, is_bound = row["pf_profile_intact"], bool(row["pf_is_bound"])
+    return Budget(name, label, *judged, intact, is_bound, row.get("budget_use"))
 
 
 class BudgetBars(Plot):
@@ -60,7 +74,8 @@ class BudgetBars(Plot):
         self.setToolTip(
             tr(
                 "Probabilities per year of the governing profile. The dashed line is the target. "
-                "A white dot marks the probability without flow slides."
+                "A white dot marks the probability without flow slides. "
+                "In a bar, what slides add counts against the section's share of the budget."
             )
         )
 
@@ -105,7 +120,7 @@ class BudgetBars(Plot):
             share = (math.log10(probability / budget.target) + _DECADES) / (2 * _DECADES)
             return max(min(share, 1) * box.width(), 4)
 
-        bar = QRectF(box.left(), box.top(), length(budget.probability), box.height())
+        bar = QRectF(box.left(), box.top(), length(budget.judged), box.height())
         painter.fillRect(bar, QColor(status_colour(budget.status)))
         if budget.intact is not None and length(budget.intact) < bar.width() - 2:
             painter.setPen(pen(INK))
@@ -122,4 +137,7 @@ def _cells(budget: Budget) -> tuple[str, str, str, str]:
     probability = one_in(budget.probability)
     if budget.is_bound and probability != MISSING and not probability.startswith("<"):
         probability = f"< {probability}"
-    return budget.label, probability, one_in(budget.target), word(budget.status)
+    verdict = word(budget.status)
+    if budget.turns_on_slides:
+        verdict = tr("{verdict} (slides' budget)", verdict=verdict)
+    return budget.label, probability, one_in(budget.target), verdict

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reach_assess.layers.assessment import END, PF, START
+from reach_assess.layers.assessment import DOUBT, END, PF, START, STATUS
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.schema import NOTE, REACH_ID, SECTION_ID, VERDICT, Column, Layer
 
@@ -125,8 +125,10 @@ def measures_layer(mechanisms: Sequence[Mechanism | type[Mechanism]]) -> Layer:
         *_probabilities(mechanisms, before=False),
         VERDICT,
         NOTE,
+        STATUS,
+        DOUBT,
     )
-    row = "a design and a section that has measures in it, or that still fails"
+    row = "a design and a section that has measures in it, still fails, or is undecided"
     return Layer(
         "design_measures", "Measures", "Maatregelen", row, "MultiLineString", columns, "design"
     )
@@ -147,7 +149,14 @@ def variants_layer(mechanisms: Sequence[Mechanism | type[Mechanism]]) -> Layer:
         _COST,
         *_RISK,
         *_probabilities(mechanisms, before=False),
-        Column("meets_targets", "flag", "Meets the targets", "Voldoet aan de eisen"),
+        Column(
+            "meets_targets",
+            "flag",
+            "Meets the targets",
+            "Voldoet aan de eisen",
+            "In the plain reading. Null where it would, but the chosen measures leave the "
+            "section undecided or not assessed.",
+        ),
     )
     row = "other measures on a section: rough, with the damage of a flood as at the optimum"
     return Layer("design_variants", "Variants", "Varianten", row, None, columns)

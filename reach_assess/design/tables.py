@@ -15,7 +15,7 @@ from reach_assess.design.variant import Variant
 from reach_assess.evidence.measures.reinforcement import measure_notes
 from reach_assess.layers.table import Row, Table
 from reach_assess.project.settings.design import Measures, Prices
-from reach_assess.standards.verdicts import Verdict
+from reach_assess.standards.verdicts import Status, Verdict
 
 _VARIED_SECTIONS = 3
 _WHOLE_LINE = 0.99
@@ -73,8 +73,10 @@ def _summary_notes(variant: Variant, name: str) -> Iterator[str]:
     outcomes = [o for a in variant.assessments for o in a.outcomes.values()]
     if any(o.governing is None for o in outcomes):
         yield "Cost and risk leave out what has no data."
-    if any(o.verdict == Verdict.NO_DATA and o.governing for o in outcomes):
-        yield "Some sections are undecided, and count here with their plain probability."
+    if undecided := sum(row["status"] == Status.UNDECIDED for row in variant.section_doubts):
+        yield f"Sections that stay undecided: {undecided}."
+    if undecided or any(o.verdict == Verdict.NO_DATA and o.governing for o in outcomes):
+        yield "Cost and risk are those of the plain reading, and may be higher."
     norm, length = variant.trajectory.norm, sum(s.inputs.section.length for s in sections)
     if norm and norm.length_is_given and length < _WHOLE_LINE * norm.trajectory_length:
         yield f"The line covers {length / norm.trajectory_length:.0%} of the trajectory."
@@ -102,8 +104,8 @@ def _measure_rows(variant: Variant, name: str) -> list[Row]:
     nothing = np.zeros(len(variant.measures))
     pf_removed = sum(before.owed.values(), nothing) - sum(variant.owed.values(), nothing)
     for number, (section, measures) in enumerate(variant.pairs):
-        verdict = variant.section_verdicts[number]
-        if not measures and verdict != Verdict.FAIL:
+        verdict, doubts = variant.section_verdicts[number], variant.section_doubts[number]
+        if not measures and verdict != Verdict.FAIL and not doubts["doubt"]:
             continue
         cost, volume, land = section.bill.totals(measures)
         row: Row = {
@@ -116,6 +118,7 @@ def _measure_rows(variant: Variant, name: str) -> list[Row]:
             "land_take": land,
             "cost": cost,
             "verdict": str(verdict),
+            **doubts,
             "note": " ".join(_measure_notes(section, measures, name)),
         }
         if measures and variant.pf is not None:
@@ -149,7 +152,7 @@ def _measure_notes(section: SectionDesign, measures: Measures, name: str) -> Ite
         yield f"No data for {', '.join(missing)}."
     if undecided := [name for name, doubts in open_ones.items() if doubts]:
         yield f"Undecided on {', '.join(undecided)}."
-        yield "The measures are sized for the plain reading: settle the doubts first."
+        yield "The design does not meet the worst reading: settle the doubts first."
     if section.bill.cost(measures) == math.inf:
         yield "The outer toe would lie in the channel."
     yield from list(measure_notes(measures))[1:]
@@ -161,12 +164,15 @@ def _variant_rows(designs: Mapping[str, Variant]) -> Iterator[Row]:
     each = zip(optimum.trajectory.sections, centres, optimum.risk_weights, strict=True)
     dearest = sorted(each, key=lambda entry: -entry[0].bill.cost(entry[1]))[:_VARIED_SECTIONS]
     for section, centre, weights in dearest:
+        outcomes = section.assess(centre).outcomes.values()
+        is_open = any(outcome.verdict == Verdict.NO_DATA for outcome in outcomes)
         for varied, point in _variants(section, centre) if centre in section.found else ():
             other = section.grid.measures(point)
             if (cost := section.bill.cost(other)) == math.inf:
                 continue
             found = {name: section.probability(name, other) for name in section.targets}
             risk = sum(weights[name] * found[name] for name in weights) if weights else None
+            meets = all(found[name] <= section.targets[name] for name in found)
             yield {
                 **other.taken,
                 **{f"pf_{name}": probability for name, probability in found.items()},
@@ -175,7 +181,7 @@ def _variant_rows(designs: Mapping[str, Variant]) -> Iterator[Row]:
                 "cost": cost,
                 "risk": risk,
                 "total_cost": None if risk is None else cost + risk,
-                "meets_targets": all(found[name] <= section.targets[name] for name in found),
+                "meets_targets": None if meets and is_open else meets,
             }
 
 

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from reach_assess.arrays import Array, Probability
-from reach_assess.assessment.rows.sections import counted
+from reach_assess.assessment.rows.sections import counted, doubt_columns
 from reach_assess.assessment.section.assessment import SectionAssessment
 from reach_assess.assessment.section.slide_verdicts import SectionSlides, judge_slides
 from reach_assess.assessment.section.summary import summarise
+from reach_assess.assessment.section.weighing import Weighing
 from reach_assess.assessment.trajectory.probabilities import (
     Figures,
     mechanism_figures,
@@ -19,6 +20,7 @@ from reach_assess.assessment.trajectory.probabilities import (
 from reach_assess.assessment.trajectory.system import TrajectorySystem, assess_system
 from reach_assess.design.consequences import Flooding, Loss
 from reach_assess.design.section import SectionDesign
+from reach_assess.layers.table import Row
 from reach_assess.project.loading import Project
 from reach_assess.project.settings.design import Measures
 from reach_assess.standards.verdicts import Verdict, worst
@@ -99,11 +101,20 @@ class Variant:
         return {n: pf for n, pf in judged.items() if norm and pf > norm.trajectory_target(n)}
 
     @cached_property
-    def section_verdicts(self) -> list[Verdict]:
+    def _parts(self) -> list[list[tuple[Verdict, Weighing]]]:
         return [
-            worst([*(o.verdict for o in a.outcomes.values()), *([s.verdict] if s else [])])
-            for a, s in zip(self.assessments, self._slides, strict=True)
+            [(part.verdict, part.weighing) for part in (*a.outcomes.values(), slides) if part]
+            for a, slides in zip(self.assessments, self._slides, strict=True)
         ]
+
+    @cached_property
+    def section_verdicts(self) -> list[Verdict]:
+        return [worst([verdict for verdict, _ in own]) for own in self._parts]
+
+    @cached_property
+    def section_doubts(self) -> list[Row]:
+        """The columns `status` and `doubt`."""
+        return list(map(doubt_columns, self.section_verdicts, self._parts))
 
     @property
     def verdict(self) -> Verdict:

@@ -116,7 +116,10 @@ def _print_designs(result: "ResultFile") -> None:
     rows = list(result.records("design_measures", "design = ?", [result.info["design"]]))
     table = new_table("", ("section", "measures", "cost", "verdict"))
     for row in rows[:_MOST_ROWS]:
-        measures, verdict = translated(str(measures_of(row))), translated(row["verdict"])
+        measures, verdict = (
+            translated(str(measures_of(row))),
+            translated(row["status"].replace("_", " ")),
+        )
         table.add_row(row["section_id"], measures, amount(row["cost"]), verdict)
     if len(rows) > _MOST_ROWS:
         table.caption = translated(f"The layer design_measures has all {len(rows)}.")

@@ -54,6 +54,8 @@ def measure_notes(measures: Measures | None) -> Iterator[str]:
         yield f"With measures: {measures}."
         if measures.cut_off_depth:
             yield "The wall counts as a longer path, by an unconfirmed convention."
+        if measures.outer_slope or measures.outer_clay:
+            yield "The outer slope's cover is taken to be laid anew, which is not priced."
         if measures.toe_drain:
             yield "The drain's chance of failing is unconfirmed."
 

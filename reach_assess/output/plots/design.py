@@ -92,7 +92,7 @@ def _variants(rows: Sequence[Row], measures: Sequence[Row], language: Language) 
 def _best_for_each_size(rows: Sequence[Row], measure: str) -> list[Row]:
     def badness(row: Row) -> tuple[bool, float]:
         total = row["total_cost"]
-        return (not row["meets_targets"], row["cost"]) if total is None else (False, total)
+        return (row["meets_targets"] == 0, row["cost"]) if total is None else (False, total)
 
     sizes = sorted({row[measure] for row in rows} - {None})
     return [min((row for row in rows if row[measure] == size), key=badness) for size in sizes]
@@ -108,5 +108,5 @@ def _costs(x: Sequence[float], rows: Sequence[Row], language: Language) -> Itera
         hidden = total > max(_HIGHEST_SHOWN * total.min(), np.sort(total)[:3].max())
         yield Series(language.say("Risk"), x, np.where(hidden, np.nan, risk), colours.CURVES[1])
         yield Series(language.say("Total cost"), x, np.where(hidden, np.nan, total), colours.PLAIN)
-    meets = np.where([row["meets_targets"] for row in rows], cost, np.nan)
+    meets = np.where([bool(row["meets_targets"]) for row in rows], cost, np.nan)
     yield Series(language.say("Meets the targets"), x, meets, colours.SAFE, 6, "dots")

@@ -42,10 +42,14 @@ def _blocks(source: Source) -> Iterator[Block]:
         yield from (SideBySide(charts[n : n + 2]) for n in range(0, len(charts), 2))
         for design, rows in grouped(measures[reach_id], "design").items():
             yield Heading(f"{reach_id}: {say(DESIGN_NAMES[design])}")
-            yield _grid(source, "design_measures", _MEASURES, [row for row in rows if row["rank"]])
+            if ranked := [row for row in rows if row["rank"]]:
+                yield _grid(source, "design_measures", _MEASURES, ranked)
             yield Paragraph(say("The worst profile's probability, with the measures."), quiet=True)
             yield _grid(
-                source, "design_measures", ["section_id", *outcomes, "verdict", "note"], rows
+                source,
+                "design_measures",
+                ["section_id", *outcomes, "verdict", "doubt", "note"],
+                rows,
             )
 
 

@@ -8,7 +8,7 @@ from reach_assess.output.report.blocks import Block, Cell, Chapter, Grid, Headin
 from reach_assess.output.report.cross_section import cross_section
 from reach_assess.output.report.fragility import fragility_charts, influence
 from reach_assess.output.report.inputs import parameter_grid
-from reach_assess.output.report.mechanism import mapped_layers
+from reach_assess.output.report.mechanism import mapped_layers, slides_budget_note
 from reach_assess.output.report.slip_plane import DRAWN_COLUMNS, slip_chart
 from reach_assess.output.report.soil_layers import soil_scenarios
 from reach_assess.output.report.source import Source, grouped
@@ -62,6 +62,7 @@ def _page(
     yield Paragraph(source.note(section.get("note")))
     if source.mechanisms:
         yield _mechanism_grid(source, rows)
+        yield slides_budget_note(source, [r for m in source.mechanisms for r in rows[m.name]])
     yield from cross_section(source, section, rows)
     yield from fragility_charts(source, section, rows["fragility"])
     yield from influence(source, rows["influence"])

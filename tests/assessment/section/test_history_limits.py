@@ -2,8 +2,9 @@
 
 import pytest
 
+from reach_assess import assess
 from tests.evidence.invented_dike import assessed, outcome
-from tests.projects import X0, Y0
+from tests.projects import X0, Y0, write_project
 
 
 def with_boil(folder, column, value, sand):
@@ -39,3 +40,23 @@ def test_a_short_flood_proves_nothing_of_steady_piping(tmp_path, survived, statu
     tables = {"survived": {"level": 4.0, **survived}, "water_level": {"location": 3, "scale": 0.15}}
     result = assessed(tmp_path, "piping", given=given, **tables)
     assert outcome(result)[0] == status and result.piping.pf_profile_prior[0] > 1e-4
+
+
+@pytest.mark.parametrize(("polder", "status"), [(-2.9, "pass"), (-3.2, "undecided")])
+def test_a_past_polder_level_that_does_not_fit_the_land_proves_nothing(tmp_path, polder, status):
+    given = {"aquifer_top": -2.0, "entry_distance": 35, "polder_level": -2.9}
+    survived = {"level": 4.0, "then": {"polder_level": polder}}
+    level = {"location": 3, "scale": 0.15}
+    result = assessed(tmp_path, "piping", given=given, survived=survived, water_level=level)
+    row = result.piping.iloc[0]
+    assert row.status == status and row.pf_profile < row.target_profile < row.pf_profile_prior
+    assert ("[survived] then does not fit" in result.piping.note[0]) == (status == "undecided")
+
+
+@pytest.mark.parametrize(("crest", "status"), [(4.1, "pass"), (3.9, "undecided")])
+def test_a_flood_over_a_typed_crest_cannot_have_been_survived(tmp_path, crest, status):
+    given = {"crest_level": crest, "dike_height": crest - 1, "cover_thickness": 1.0}
+    tables = {"survived": {"level": 4.0}, "water_level": {"location": 3, "scale": 0.15}}
+    result = assess(write_project(tmp_path, 40, ["piping"], parameters=given, **tables))
+    assert outcome(result)[0] == status and result.piping.rests_on_survival[0] == (status == "pass")
+    assert ("lies above the crest" in result.piping.note[0]) == (status == "undecided")

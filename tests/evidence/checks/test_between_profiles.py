@@ -199,3 +199,24 @@ def test_a_cliff_in_the_outer_slope_gets_a_profile(tmp_path):
         for number, ground in enumerate((field, cliff, between(field, cliff)))
     ]
     assert found == ["pass", "fail", "fail"]
+
+
+@pytest.mark.parametrize(
+    ("ground", "width", "expected"),
+    [
+        (field, 100, ("pass", "")),
+        (field, 5, ("fail", "")),
+        (
+            dug(field, -32, 3, (45, 55), 8),
+            100,
+            ("undecided", "reaches_into_water (foreland_width)"),
+        ),
+    ],
+    ids=["whole", "as narrow as the pit leaves it", "with a pit"],
+)
+def test_a_leaky_foreland_ends_at_a_pit(tmp_path, ground, width, expected):
+    given = {"foreland_width": width, "aquifer_top": -2.0, "hinterland_length": 1000}
+    given |= {"foreland_resistance": 50, "hinterland_resistance": 50}
+    leaky, level = {"piping": {"groundwater": "leaky_cover"}}, {"location": 3}
+    result = assessed(tmp_path, leaky, ground, given=given, water_level=level, **APART)
+    assert outcome(result) == expected

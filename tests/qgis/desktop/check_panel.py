@@ -77,6 +77,16 @@ def test_it_opens_at_the_section_that_uses_most_of_its_budget(panel, iface):
     screenshot(iface.mainWindow(), "opened")
 
 
+def test_a_failure_on_the_slides_budget_shows_its_reason(plugin):
+    from reach_assess_qgis.dock.budgets import _cells, _of_mechanism
+
+    row = {"pf_profile": 5e-6, "pf_profile_intact": 1e-6, "target_profile": 1e-5}
+    row.update(pf_is_bound=False, verdict="fail", status="fail", doubt="", budget_use=3.0)
+    budget = _of_mechanism("piping", "Piping", row)
+    assert budget.judged == pytest.approx(3e-5) and _cells(budget)[-1] == "fail (slides' budget)"
+    assert _cells(_of_mechanism("piping", "Piping", {**row, "pf_profile": 2e-5}))[-1] == "fail"
+
+
 def test_a_click_in_the_map_shows_the_section(panel, iface):
     canvas, row = iface.mapCanvas(), features("Piping")[7]
     panel.view.budgets.picked.emit("piping")
