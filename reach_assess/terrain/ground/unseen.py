@@ -7,6 +7,7 @@ import numpy as np
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.compiling import kernel
+from reach_assess.terrain.ground.filters import widened
 from reach_assess.terrain.ground.lines import as_line
 from reach_assess.terrain.ground.patches import as_grid, nearest_known, numbered_patches
 
@@ -41,8 +42,12 @@ def filled_water(levels: Metres, step: float) -> Array:
         return np.zeros(levels.shape, dtype=bool)
     depths = _depths_under_rims(grid, patches, sizes)
     is_pool = (widths > _NARROWEST_POOL_M) & (depths > _SUNK_M)
-    is_pool |= (widths >= _WIDE_POOL_M) & (depths > -_RAISED_M)
-    return is_pool[patches].reshape(levels.shape)
+    is_wide = (widths >= _WIDE_POOL_M) & (depths > -_RAISED_M)
+    if (is_raised := is_wide & (depths < -_SUNK_M)).any():
+        # The cells that touch the levelled floor of a house are partly floor, and hide its height.
+        clear = np.where(widened(widened(flat, 3).T, 3).T & ~flat, np.nan, grid)
+        is_wide &= ~is_raised | (_depths_under_rims(clear, patches, sizes) > -_RAISED_M)
+    return (is_pool | is_wide)[patches].reshape(levels.shape)
 
 
 @kernel
