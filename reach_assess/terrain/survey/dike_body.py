@@ -47,8 +47,10 @@ class BodyGrid:
     ridge: int
     toe_rows: Array
     """Of the outer and of the inner toe, in each column."""
-    beyond_the_toes: Metres
-    """On the outer and on the inner side, with a row for each of `_CANAL_STEPS`."""
+    outsides: tuple[tuple[Metres, Array], ...]
+    """Round the outer and the inner toe: levels in rows that count away from the dike, and the
+    toe's row. They keep their distance to the line, since a row that swerves with a toe or the
+    crest dips where no trench is."""
 
     @classmethod
     def read(
@@ -74,22 +76,21 @@ class BodyGrid:
             max(steps.max(), 0) + _PAST_THE_TOE.max(),
         )
         places = walk.places(stations, middle + _STEP_M * np.arange(first, last + 1)[:, None])
-        beyond = (outer - _STEP_M * _CANAL_STEPS, inner + _STEP_M * _CANAL_STEPS)
-        sides = np.array([_levels(walk.places(stations, each), ground, mapped) for each in beyond])
+        outsides = []
+        for way, toe in ((-1, outer), (1, inner)):
+            rows = np.rint(way * toe / _STEP_M).astype(int)
+            span = np.arange(rows.min() + _PAST_THE_TOE.min(), rows.max() + _CANAL_STEPS.max() + 1)
+            around = walk.places(stations, way * _STEP_M * span[:, None])
+            outsides.append((_levels(around, ground, mapped), rows - span[0]))
         levels = _levels(places, ground, mapped)
-        return cls(walk, profiles, stations, places, levels, -first, steps - first, sides)
+        return cls(walk, profiles, stations, places, levels, -first, steps - first, tuple(outsides))
 
     def openings(self) -> Iterator[Opening]:
         is_passable = ~(self.levels > self._lower_crest() - _UNDER_THE_CREST_M)
         from_outside = joined_to_the_first_row(is_passable[: self.ridge + 1])
         from_inside = joined_to_the_first_row(is_passable[self.ridge :][::-1])
         is_open = from_outside & from_inside
-        outer, inner = (
-            self._mouths(rows, way)
-            | self._mouths(self._furthest(rows, way), way)
-            | _canal_ends(levels)
-            for rows, way, levels in zip(self.toe_rows, (-1, 1), self.beyond_the_toes, strict=True)
-        )
+        outer, inner = (self._mouths(*each) for each in self.outsides)
         opposite = max(_OPPOSITE_STEPS, int(median(np.ptp(self.toe_rows, axis=0).tolist()))) | 1
         is_culvert = inner & widened(outer, opposite)
         # A cut that the terrain shows has a profile of its own, which says what it can hold.
@@ -156,14 +157,14 @@ class BodyGrid:
         for index in np.unique(interval[spare < 0]):
             yield middle_of_lowest(walk.stations, np.where(interval == index, spare, np.inf))
 
-    def _furthest(self, toe_rows: Array, way: int) -> Array:
+    def _furthest(self, toe_rows: Array) -> Array:
         """In each column the toe of the profile beside it that reaches furthest. One that runs
         down a ditch takes a berm for the land, and so hides that ditch's mouth."""
         chainages = np.array([each.ground.transect.chainage_m for each in self.profiles])
-        own = way * toe_rows[np.abs(self.stations - chainages[:, None]).argmin(axis=1)]
+        own = toe_rows[np.abs(self.stations - chainages[:, None]).argmin(axis=1)]
         interval = self.walk.intervals(self.profiles, self.stations)
         padded = np.pad(own, 1, "edge")
-        return way * np.maximum(padded[interval], padded[interval + 1])
+        return np.maximum(padded[interval], padded[interval + 1])
 
     def _usual_crest(self) -> float:
         return median(each.geometry["crest_level"] for each in self.profiles)
@@ -174,11 +175,14 @@ class BodyGrid:
         lower = np.minimum([crests[0], *crests], [*crests, crests[-1]])
         return lower[self.walk.intervals(self.profiles, self.stations)]
 
-    def _mouths(self, toe_rows: Array, way: int) -> Array:
-        """The columns in which a trench or a narrow hole runs up to the toe."""
-        levels = np.take_along_axis(self.levels, toe_rows + way * _PAST_THE_TOE, axis=0)
-        is_low = widened(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3)
-        return is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
+    def _mouths(self, levels: Metres, toe_rows: Array) -> Array:
+        """The columns in which a trench or a narrow hole runs up to the toe, or a canal ends."""
+        trenches = widened(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3)
+        found = _canal_ends(levels, toe_rows)
+        for rows in (toe_rows, self._furthest(toe_rows)):
+            is_low = np.take_along_axis(trenches, rows + _PAST_THE_TOE, axis=0)
+            found |= is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
+        return found
 
 
 def _levels(places: Array, ground: GroundSource | None, mapped: MappedAreas | None) -> Metres:
@@ -194,9 +198,11 @@ def _between_banks(levels: Metres, widest: int) -> Array:
     return levels < closed(levels, widest) - _MOUTH_DEPTH_M
 
 
-def _canal_ends(levels: Metres) -> Array:
-    """The columns in which a ditch or a canal from the last row arrives in the first."""
-    return joined_to_the_first_row(_between_banks(levels, _WIDEST_CANAL_STEPS)[::-1])
+def _canal_ends(levels: Metres, toe_rows: Array) -> Array:
+    """The columns in which a ditch or a canal from further off arrives near the toe."""
+    canals = _between_banks(levels, _WIDEST_CANAL_STEPS)
+    is_low = np.take_along_axis(canals, toe_rows + _CANAL_STEPS, axis=0)
+    return joined_to_the_first_row(is_low[::-1])
 
 
 def _outline(profile: Profile) -> tuple[float, float, float]:

@@ -93,6 +93,23 @@ def test_ditches_are_no_culvert(tmp_path, ground):
     assert outcome(assessed(tmp_path, "overflow", ground, **APART))[0] == "pass"
 
 
+@pytest.mark.parametrize("has_culvert", [False, True])
+def test_toes_that_swerve_over_falling_land_are_no_mouths(tmp_path, has_culvert):
+    def half(points):
+        return lambda s, offset: line(points)(s, np.abs(offset))
+
+    plain = half([*FIELD[3:5], (60, -3), (999, -3)])
+    bermed = half([FIELD[3], (16, 2), (24, 2), (35, -1.03), (60, -3), (999, -3)])
+
+    def ground(s, offset):
+        return np.where(abs(s - 45) < 4, bermed(s, offset), plain(s, offset))
+
+    if has_culvert:
+        ground = trench(trench(ground, 3, -4, (-120, -22), at=53), 3, -4, (22, 140), at=53)
+    result = assessed(tmp_path, "overflow", ground, length=100, dike={"profile_spacing": 10})
+    assert outcome(result)[0] == ("undecided" if has_culvert else "pass")
+
+
 def test_confirming_one_cut_leaves_the_next(tmp_path):
     ground = trench(trench(field, 3, 1.0, (-19, 19)), 3, 2.5, (-14, 14), at=60)
     word = {"what": "crest_level", "reason": "Stop logs.", "from_m": 35, "to_m": 45}
