@@ -1,7 +1,8 @@
 """The work on one chunk of sections: all that a worker does."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 from reach_assess.assessment.rows.boils import boils_table
@@ -26,6 +27,7 @@ from reach_assess.evidence.gathering import gather
 from reach_assess.evidence.measures.reinforcement import reinforce
 from reach_assess.evidence.record import Setting
 from reach_assess.layers.table import Table
+from reach_assess.mechanisms.base import Reliance
 from reach_assess.problems import Problem
 from reach_assess.project.history.loading import History
 from reach_assess.project.loading import Project
@@ -40,6 +42,8 @@ from reach_assess.terrain.model import Reach, Section
 from reach_assess.terrain.survey.plan import Survey, SurveyPlan
 
 _PROFILES_PER_CHUNK = 150
+_DEARER = 5
+"""Slopes and waves take far longer, so their chunks are smaller and the workers end together."""
 
 
 @dataclass(frozen=True)
@@ -57,17 +61,31 @@ class ChunkJob:
     crs: Any
     history: History
 
+    def only(self, section_ids: Collection[str]) -> "ChunkJob":
+        kept = [section.section_id in section_ids for section in self.sections]
+        return replace(
+            self,
+            sections=tuple(compress(self.sections, kept)),
+            water_levels=tuple(compress(self.water_levels, kept)),
+            stations=tuple(compress(self.stations, kept)),
+        )
+
 
 @dataclass(frozen=True)
 class ChunkResult:
     tables: tuple[Table, ...]
     summaries: tuple[SectionSummary, ...]
     warnings: tuple[Problem, ...]
+    section_warnings: Mapping[str, Sequence[Problem]] = field(default_factory=dict)
 
 
 def chunks_of(project: Project, reach: Reach) -> Iterator[tuple[Section, ...]]:
     assert project.settings.dike is not None
-    longest = _PROFILES_PER_CHUNK * project.settings.dike.profile_spacing
+    relies_on = {
+        each for mechanism in project.settings.mechanisms for each in mechanism.relies_on()
+    }
+    count = _PROFILES_PER_CHUNK / (_DEARER if relies_on & {Reliance.SUBSOIL, Reliance.WAVES} else 1)
+    longest = count * project.settings.dike.profile_spacing
     chunk: list[Section] = []
     for section in reach.sections:
         if chunk and section.end_m - chunk[0].start_m > longest:
@@ -117,31 +135,26 @@ def section_inputs(job: ChunkJob, survey: Survey) -> Iterator[SectionInputs]:
 def assess_chunk(job: ChunkJob, survey: Survey) -> ChunkResult:
     try:
         assessments = [assess_section(inputs) for inputs in section_inputs(job, survey)]
-        return ChunkResult(
-            *tabulate(assessments, job.crs), (*survey.warnings, *_survival_warnings(assessments))
-        )
+        own = {each.section.section_id: list(_survival_warnings(each)) for each in assessments}
+        return ChunkResult(*tabulate(assessments, job.crs), tuple(survey.warnings), own)
     except Exception as fault:
         cause = describe_fault(fault)
     if len(job.sections) == 1:
         return failed_chunk(job, cause)
     # One section at a time, so that the fault costs only the section that has it.
-    parts = [
-        assess_chunk(
-            replace(job, sections=(section,), water_levels=(level,), stations=(row,)), survey
-        )
-        for section, level, row in zip(job.sections, job.water_levels, job.stations, strict=True)
-    ]
+    parts = [assess_chunk(job.only([section.section_id]), survey) for section in job.sections]
     return ChunkResult(
         tuple(table for part in parts for table in part.tables),
         tuple(summary for part in parts for summary in part.summaries),
         tuple(warning for part in parts for warning in part.warnings),
+        {name: own for part in parts for name, own in part.section_warnings.items()},
     )
 
 
-def _survival_warnings(assessments: Sequence[SectionAssessment]) -> Iterator[Problem]:
-    for outcome in (each for a in assessments for each in a.outcomes.values()):
+def _survival_warnings(assessment: SectionAssessment) -> Iterator[Problem]:
+    for outcome in assessment.outcomes.values():
         chances = (p.p_survival for p in outcome.profiles if p.p_survival is not None)
-        if assessments[0].inputs.settings.survived and min(chances, default=1.0) < UNLIKELY:
+        if assessment.inputs.settings.survived and min(chances, default=1.0) < UNLIKELY:
             cause = (
                 f"By the input, part of the dike had a chance of under {UNLIKELY:.0%} to "
                 f"survive this, for {outcome.mechanism.name}. The input is probably wrong."

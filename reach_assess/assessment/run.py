@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from itertools import islice
+from itertools import chain, islice
 
 from reach_assess.assessment.chunk import chunks_of, make_job
 from reach_assess.assessment.execution.provenance import (
@@ -39,7 +39,9 @@ def stream_tables(
             for result in islice(results, len(chunks[reach])):
                 yield from result.tables
                 summaries += result.summaries
-                warnings.update(dict.fromkeys(result.warnings))
+                warnings.update(
+                    dict.fromkeys(chain(result.warnings, *result.section_warnings.values()))
+                )
                 done += len(result.summaries)
                 progress(done, total)
             yield from trajectory_tables(project, reach, summaries)
@@ -51,6 +53,7 @@ def stream_tables(
         project,
         sections_with_measures=len(project.settings.measures),
         chunks=chunk_count,
+        sections_assessed=runner.sections_assessed,
         chunks_resumed=runner.resumed,
         chunks_with_cached_terrain=runner.surveys_reused,
     )

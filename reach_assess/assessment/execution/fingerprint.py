@@ -11,6 +11,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 LIBRARIES = ("numpy", "scipy", "rasterio", "shapely")
+_IN_PICKLES = ("pandas", "geopandas", "pyproj")
 
 _WHOLE_FILE_LIMIT = 16 * 2**20
 _SAMPLED_BLOCKS = 16
@@ -19,7 +20,7 @@ _BLOCK_SIZE = 2**16
 
 @cache
 def engine_fingerprint() -> str:
-    digest = hashlib.sha256(" ".join(map(version, LIBRARIES)).encode())
+    digest = hashlib.sha256(" ".join(map(version, (*LIBRARIES, *_IN_PICKLES))).encode())
     for source in sorted(Path(__file__).parents[2].rglob("*.py"), key=Path.as_posix):
         digest.update(source.read_text(encoding="utf-8").encode())
     return digest.hexdigest()
@@ -33,7 +34,12 @@ class _CanonicalPickler(pickle.Pickler):
             return ["set", *sorted(value, key=repr)]
         if isinstance(value, BaseModel):
             fields = (getattr(value, name) for name in type(value).model_fields)
-            return [type(value).__name__, *fields, value.__pydantic_private__]
+            return [
+                type(value).__name__,
+                *fields,
+                value.model_fields_set,
+                value.__pydantic_private__,
+            ]
         if dataclasses.is_dataclass(value) and not isinstance(value, type):
             return [
                 type(value).__name__,

@@ -2,25 +2,24 @@
 
 import gc
 import pickle
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reach_assess.assessment.chunk import ChunkJob, ChunkResult, assess_chunk, failed_chunk
 from reach_assess.assessment.execution.cores import usable_cores
-from reach_assess.assessment.execution.fingerprint import (
-    checksum,
-    engine_fingerprint,
-    file_stamp,
-    value_fingerprint,
-)
+from reach_assess.assessment.execution.reuse import KeptResult, Keys, PackedSurvey, keys_of, spliced
 from reach_assess.assessment.execution.workers import Workers
-from reach_assess.assessment.section.assessment import describe_fault
+from reach_assess.assessment.section.assessment import describe_fault, noting_faults
 from reach_assess.cache import Cache
-from reach_assess.terrain.survey.plan import survey
+from reach_assess.terrain.ground.rasters import open_tiles
+from reach_assess.terrain.quality import Quality
+from reach_assess.terrain.survey.plan import Survey, survey
 
 _MOST_WORKERS = 16
+_TOUCHED_BY_A_POINT = 2
+"""Chunks: its own, and the next if it lies in that one's margin."""
 
 
 @dataclass(frozen=True)
@@ -42,16 +41,22 @@ class _Task:
     """Surveys and results travel as pickles, so that only this process needs the cache."""
 
     job: ChunkJob
-    keys: tuple[str, str] | None = None
+    keys: Keys | None = None
     survey: bytes | None = None
-    result: bytes | None = None
+    earlier: KeptResult | None = None
+
+    @property
+    def is_done(self) -> bool:
+        return bool(self.keys and self.earlier and self.earlier.survey_key == self.keys.survey)
 
 
 @dataclass(frozen=True)
 class _Done:
     result: bytes
+    sections_assessed: int
     new_survey: bytes | None = None
-    worth_keeping: bool = False
+    digests: Mapping[str, bytes] | None = None
+    """None if the result is not to be kept."""
 
 
 @contextmanager
@@ -68,68 +73,104 @@ def _without_collecting() -> Iterator[None]:
 
 @_without_collecting()
 def _work(task: _Task) -> _Done:
-    if task.result is not None:
-        return _Done(task.result)
+    if task.earlier and task.is_done:
+        return _Done(task.earlier.result, 0)
     try:
-        measured = pickle.loads(task.survey) if task.survey else survey(task.job.plan)
-        result = assess_chunk(task.job, measured)
+        with open_tiles() as pages, noting_faults() as faults:
+            damaged = len(pages.damaged_tiles)
+            measured, packed = _measured(task)
+            digests = packed.digests() if packed else {}
+            result, count = _assessed(task, measured, digests)
+            # A tile that could not be read may well be there next time, and so may memory.
+            is_sound = len(pages.damaged_tiles) == damaged and not faults
     except Exception as fault:
-        return _Done(pickle.dumps(failed_chunk(task.job, describe_fault(fault))))
-    # A tile that could not be read may well be there next time.
-    faults = (p.ground.fault for profiles in measured.profiles.values() for p in profiles)
-    sound = task.job.plan.ground is None or not any(faults)
-    keep = sound and task.keys is not None
-    new_survey = pickle.dumps(measured) if keep and task.survey is None else None
-    return _Done(pickle.dumps(result), new_survey, keep)
+        return _failed(task, describe_fault(fault))
+    if packed is None or not (is_sound and _is_sound(task.job, measured)):
+        return _Done(pickle.dumps(result), count)
+    return _Done(
+        pickle.dumps(result), count, None if task.survey else pickle.dumps(packed), digests
+    )
+
+
+def _measured(task: _Task) -> tuple[Survey, PackedSurvey | None]:
+    if task.survey:
+        packed = pickle.loads(task.survey)
+        return packed.unpacked(), packed
+    measured = survey(task.job.plan)
+    return measured, PackedSurvey.of(measured) if task.keys else None
+
+
+def _assessed(
+    task: _Task, measured: Survey, digests: Mapping[str, bytes]
+) -> tuple[ChunkResult, int]:
+    """With the number of sections that had to be assessed."""
+    job, earlier = task.job, task.earlier
+    changed = [name for name in digests if earlier and digests[name] != earlier.digests[name]]
+    if earlier is not None and len(changed) < len(job.sections):
+        known: ChunkResult = pickle.loads(earlier.result)
+        if not changed:
+            return replace(known, warnings=tuple(measured.warnings)), 0
+        new = assess_chunk(job.only(changed), measured)
+        if len(new.tables) == len(known.tables):  # After a fault they come a section at a time.
+            return spliced(job, known, new), len(changed)
+    return assess_chunk(job, measured), len(job.sections)
+
+
+def _is_sound(job: ChunkJob, measured: Survey) -> bool:
+    profiles = (profile for own in measured.profiles.values() for profile in own)
+    return job.plan.ground is None or not any(
+        profile.ground.fault or profile.quality == Quality.UNREADABLE for profile in profiles
+    )
+
+
+def _failed(task: _Task, cause: str) -> _Done:
+    return _Done(pickle.dumps(failed_chunk(task.job, cause)), len(task.job.sections))
 
 
 def _lost(task: _Task) -> _Done:
     cause = "the worker crashed each time; a damaged tile or a lack of memory can do that"
-    return _Done(pickle.dumps(failed_chunk(task.job, cause)))
-
-
-def _survey_key(job: ChunkJob) -> str:
-    files = [(str(file), file_stamp(file), checksum(file)) for file in job.plan.files]
-    return value_fingerprint(engine_fingerprint(), job.plan, files)
+    return _failed(task, cause)
 
 
 class ChunkRunner:
     def __init__(self, execution: Execution, chunks: int) -> None:
         self._cache = Cache(execution.cache_folder) if execution.cache_folder else None
-        self._workers = Workers(_work, _lost, execution.worker_count(chunks), execution.scheduler)
-        self._result_keys: list[str] = []
+        count = execution.worker_count(chunks)
+        self._workers = Workers(_work, _lost, count, execution.scheduler, self._is_quick)
+        self._touched = 0
         self.resumed = 0
         self.surveys_reused = 0
+        self.sections_assessed = 0
 
     def results(self, jobs: Iterable[ChunkJob]) -> Generator[ChunkResult, None, None]:
         for task, done in self._workers.map(map(self._task, jobs)):
+            self.sections_assessed += done.sections_assessed
             # A tile that was changed while it was read must not be filed under its old self.
-            if (
-                self._cache
-                and task.keys
-                and done.worth_keeping
-                and _survey_key(task.job) == task.keys[0]
-            ):
+            if self._cache and done.digests is not None and task.keys == keys_of(task.job):
                 if done.new_survey:
-                    self._cache.put(task.keys[0], done.new_survey)
-                self._cache.put(task.keys[1], done.result)
+                    self._cache.put(task.keys.survey, done.new_survey)
+                kept = KeptResult(task.keys.survey, done.digests, done.result)
+                self._cache.put(task.keys.assessment, pickle.dumps(kept))
             yield pickle.loads(done.result)
 
     def finish(self) -> None:
-        """Finished chunks are only for resuming; the measured profiles stay."""
         if self._cache:
-            for key in self._result_keys:
-                self._cache.drop(key)
             self._cache.prune()
 
     def _task(self, job: ChunkJob) -> _Task:
         if self._cache is None:
             return _Task(job)
-        survey_key = _survey_key(job)
-        result_key = value_fingerprint(survey_key, job)
-        self._result_keys.append(result_key)
-        result = self._cache.get(result_key)
-        measured = self._cache.get(survey_key) if result is None else None
-        self.resumed += result is not None
+        keys = keys_of(job)
+        kept = self._cache.get(keys.assessment)
+        task = _Task(job, keys, earlier=pickle.loads(kept) if kept else None)
+        if task.is_done:
+            self.resumed += 1
+            return task
+        measured = self._cache.get(keys.survey)
         self.surveys_reused += measured is not None
-        return _Task(job, (survey_key, result_key), measured, result)
+        return replace(task, survey=measured)
+
+    def _is_quick(self, task: _Task) -> bool:
+        """A moved point is dealt with sooner than a worker starts."""
+        self._touched += task.earlier is not None and not task.is_done
+        return task.is_done or (task.earlier is not None and self._touched <= _TOUCHED_BY_A_POINT)

@@ -22,7 +22,10 @@ _CONNECT_SECONDS = 10
 
 
 class Workers(Generic[Job, Done]):
-    """`work` must be a module-level function. `lost` answers for a job that kills its worker."""
+    """`work` must be a module-level function. `lost` answers for a job that kills its worker.
+
+    A job that `is_quick` is done here, so that no worker starts if all are.
+    """
 
     def __init__(
         self,
@@ -30,7 +33,9 @@ class Workers(Generic[Job, Done]):
         lost: Callable[[Job], Done],
         count: int = 1,
         scheduler: str | None = None,
+        is_quick: Callable[[Job], bool] = lambda job: False,
     ) -> None:
+        self._is_quick = is_quick
         self._work, self._lost, self._count, self._scheduler = work, lost, count, scheduler
         self._open = ExitStack()
         self._crashes: tuple[type[BaseException], ...] = (BrokenExecutor,)
@@ -43,7 +48,8 @@ class Workers(Generic[Job, Done]):
         with self._open:
             self._executor = self._start()
             for job in jobs:
-                waiting.append((job, self._submit(job)))
+                is_quick = self._is_quick(job)
+                waiting.append((job, self._do_here(job) if is_quick else self._submit(job)))
                 if len(waiting) > _JOBS_AHEAD * self._count:
                     yield self._next(waiting)
             while waiting:
@@ -66,6 +72,11 @@ class Workers(Generic[Job, Done]):
         self._crashes += (KilledWorker,)
         self._count = sum(client.nthreads().values())
         return client.get_executor(pure=False)
+
+    def _do_here(self, job: Job) -> Future[Done]:
+        done: Future[Done] = Future()
+        done.set_result(self._work(job))
+        return done
 
     def _submit(self, job: Job) -> Future[Done]:
         try:
@@ -133,6 +144,6 @@ def _dask_client(address: str) -> Any:
         raise refusal(f"It has no worker that can do the work: {error}", mend) from None
     if engines != {engine_fingerprint()}:
         client.close()
-        mend = "Install the same reach-assess, NumPy, SciPy, rasterio and shapely everywhere."
+        mend = "Install the same versions of reach-assess and its libraries everywhere."
         raise refusal("A worker runs another version of the engine.", mend)
     return client

@@ -1,7 +1,9 @@
 """Assesses one section: every mechanism, on every profile."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -25,6 +27,7 @@ from reach_assess.terrain.model import Section
 
 _LOOSER, _DECIDES_NOTHING = 2.0, 0.01
 """Other readings are bounds, and need fewer digits: least of all far under the target."""
+_FAULTS: ContextVar[list[type] | None] = ContextVar("faults", default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,8 +149,21 @@ def _profile_outcomes(
         return [ProfileOutcome(profile, no_data_reason=reason) for profile in profiles]
 
 
+@contextmanager
+def noting_faults() -> Iterator[list[type]]:
+    """The kinds of those that are described within the block."""
+    noted: list[type] = []
+    token = _FAULTS.set(noted)
+    try:
+        yield noted
+    finally:
+        _FAULTS.reset(token)
+
+
 def describe_fault(fault: Exception) -> str:
     """A fault of ours costs only its own section. REACH_ASSESS_DEBUG lets it through instead."""
     if os.environ.get("REACH_ASSESS_DEBUG"):
         raise fault
+    if (noted := _FAULTS.get()) is not None:
+        noted.append(type(fault))
     return f"a fault in reach-assess ({type(fault).__name__}: {fault})"

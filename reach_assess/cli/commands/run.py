@@ -28,7 +28,7 @@ SchedulerOption = Annotated[
 CacheOption = Annotated[
     bool,
     typer.Option(
-        help="Reuse measured profiles, hydraulic locations, and the chunks of a stopped run."
+        help="Reuse what an earlier run has measured and assessed, where nothing has changed."
     ),
 ]
 ProjectArgument = Annotated[Path, typer.Argument(help="The project file.", show_default=False)]

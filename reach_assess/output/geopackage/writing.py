@@ -30,6 +30,7 @@ _GEOPACKAGE_VERSION = "1.3"
 # Each append opens the file anew, so pieces are gathered, up to these limits.
 _BUFFER_CELLS = 500_000
 _BUFFER_PIECES = 1_000
+_SYNCING = "OGR_SQLITE_SYNCHRONOUS"
 _NEARLY_FULL_BYTES = 10_000_000
 
 
@@ -87,6 +88,7 @@ class _Writer:
             if layer.name not in self._written:
                 self._append(layer, Table.from_rows(layer, [], self._crs).frame)
         with closing(sqlite3.connect(self._path)) as connection, connection:
+            connection.execute("PRAGMA synchronous = OFF")
             embed_styles(connection, list(self._layers.values()), Language.spoken())
             if self._dutch:
                 self._dutch.store_originals(connection)
@@ -102,7 +104,7 @@ class _Writer:
         options = {"DESCRIPTION": description}
         if layer.geometry:
             options["GEOMETRY_NAME"] = GEOMETRY_COLUMN
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _without_syncing():
             # Surface lines in local coordinates have no CRS, and that is no news to the user.
             warnings.filterwarnings("ignore", "'crs' was not provided")
             pyogrio.write_dataframe(
@@ -117,6 +119,17 @@ class _Writer:
                 layer_options=options,
             )
         self._written.add(layer.name)
+
+
+@contextmanager
+def _without_syncing() -> Iterator[None]:
+    """A draft is worth nothing until it is whole, and is then synced once."""
+    before = pyogrio.get_gdal_config_option(_SYNCING)
+    pyogrio.set_gdal_config_options({_SYNCING: "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({_SYNCING: before})
 
 
 def _declarations(layers: Iterable[Layer]) -> Table:

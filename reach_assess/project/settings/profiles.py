@@ -1,6 +1,6 @@
 """The `[profiles]` table: how the dike is found on a profile, and what the user knows better."""
 
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -75,6 +75,9 @@ class ProfileSettings(SettingsTable):
         if self.min_surveyed_foreland >= self.channel_search:
             raise ValueError("channel_search must be more than min_surveyed_foreland.")
         return self
+
+    def without_files(self) -> "ProfileSettings":
+        return ProfileSettings(**asdict(self.rules), check_water_side=self.check_water_side)
 
     @property
     def rules(self) -> SurveyRules:

@@ -19,6 +19,7 @@ from reach_assess.assessment.execution.runner import Execution
 from reach_assess.assessment.execution.workers import Workers
 from reach_assess.assessment.result import Result
 from reach_assess.assessment.run import stream_tables
+from reach_assess.assessment.section import assessment as section_assessment
 from reach_assess.cache import Cache
 from reach_assess.evidence import gathering
 from reach_assess.project.loading import load_project
@@ -86,6 +87,46 @@ def test_a_stopped_run_does_not_answer_for_changed_input(tmp_path, small_chunks)
         "0",
         "1",
     )
+
+
+def test_a_moved_point_costs_only_its_own_section(tmp_path, monkeypatch):
+    monkeypatch.setattr(chunk, "_PROFILES_PER_CHUNK", 30)
+    cache, mechanisms = tmp_path / "cache", ["piping", "overflow"]
+    first = run(tiled_project(tmp_path, 600, mechanisms=mechanisms), cache_folder=cache)
+    name = first.profiles.profile_id[first.profiles.section_id == first.sections.section_id[1]]
+    project = tiled_project_with(tmp_path, mechanisms, profiles={"corrections": "moved.csv"})
+    for offset in (15, 12):
+        (tmp_path / "moved.csv").write_text(
+            f"profile_id,kind,offset_m\n{name.iloc[1]},inner_toe,{offset}\n"
+        )
+        again = run(project, cache_folder=cache, workers=2)
+        assert info(again)["sections_assessed"] == "1"
+        assert offset in set(again.profile_points.offset_m[again.profile_points.origin == "user"])
+        assert_same(again, assess(project))
+    assert info(run(project, cache_folder=cache))["sections_assessed"] == "0"
+
+
+def tiled_project_with(folder, mechanisms, **changes):
+    return write_project(folder, 600, mechanisms, terrain={"rasters": ["tiles"]}, **changes)
+
+
+def test_a_new_soil_raster_is_not_answered_from_the_cache(tmp_path):
+    sand = {"aquifer_top": {"raster": "sand.tif"}, "cover_thickness": None}
+    project = write_project(tmp_path, 200, ["piping"], parameters=sand)
+    covers = []
+    for level in (-6, -2):
+        write_terrain(tmp_path / "sand.tif", 0, 200, ([-21, 21], [level, level]))
+        covers.append(run(project, cache_folder=tmp_path / "cache").piping.cover_thickness[0])
+    assert covers[0] - covers[1] == pytest.approx(4)
+
+
+def test_a_fault_is_not_kept(tmp_path, monkeypatch):
+    monkeypatch.delenv("REACH_ASSESS_DEBUG")
+    project, cache = write_project(tmp_path, 200, ["overflow"]), tmp_path / "cache"
+    with monkeypatch.context() as patch:
+        patch.setattr(section_assessment, "assess_profiles", lambda *given: bytes(2**62))
+        assert set(run(project, cache_folder=cache).sections.verdict) == {"no_data"}
+    assert set(run(project, cache_folder=cache).sections.verdict) == {"pass"}
 
 
 def test_a_cache_entry_that_is_cut_short_is_not_read_and_old_ones_go(tmp_path):
