@@ -13,7 +13,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import null_space
 from scipy.special import ndtr, ndtri
-from scipy.stats import qmc
 
 from reach_assess.arrays import Array
 from reach_assess.reliability.classic.form import form
@@ -90,6 +89,8 @@ def _on_grids(lines: _Lines, dimension: int, seed: int) -> Iterator[tuple[Array,
 def _on_sobol_points(
     lines: _Lines, dimension: int, seed: int
 ) -> Iterator[tuple[Array, float, int]]:
+    from scipy.stats import qmc  # Slow to import.
+
     streams = np.random.default_rng(seed).spawn(_SCRAMBLES)
     engines = [qmc.Sobol(dimension, rng=stream) for stream in streams]
     totals, count = np.zeros((_SCRAMBLES, dimension + 2)), 0
