@@ -8,6 +8,7 @@ python run.py ANYTHING      the same as `reach-assess ANYTHING`
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -17,6 +18,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "constraints.txt"
+_HAS_KERNELS = re.compile(rb"^@(kernel|compile[dr]|inlined|allocating)", re.MULTILINE)
 
 
 def install(extra: str) -> None:
@@ -35,12 +37,26 @@ def install(extra: str) -> None:
     stamp.write_text(wanted)
 
 
+def drop_stale_kernels() -> None:
+    """numba keeps a compiled loop when only a loop that it calls has changed, as after a pull."""
+    package = ROOT / "reach_assess"
+    sources = (file.read_bytes() for file in sorted(package.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if _HAS_KERNELS.search(text)))
+    stamp = package / "__pycache__" / "kernels"
+    if not stamp.exists() or stamp.read_text() != digest.hexdigest():
+        for compiled in package.rglob("*.nb[ic]"):
+            compiled.unlink()
+        stamp.parent.mkdir(exist_ok=True)
+        stamp.write_text(digest.hexdigest())
+
+
 def main(arguments: list[str]) -> int:
     if not arguments:
         print(__doc__)
         return 0
     if not (3, 11) <= sys.version_info[:2] <= (3, 13):
         sys.exit(f"reach-assess needs Python 3.11, 3.12 or 3.13; this is {sys.version.split()[0]}.")
+    drop_stale_kernels()
     if arguments[0] == "test":
         install("test")
         pytest = [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "loadfile"]

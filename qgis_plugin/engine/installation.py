@@ -35,6 +35,7 @@ _SEEMING_CONFLICT = re.compile(
     r"|multiple versions|no matching distributions? available"
 )
 """The pinned versions agree, so online this only means that pip could not see the index."""
+_COMPILES_THE_LOOPS = ("-m", "reach_assess.cli.warm_up")
 _LOADS_ALL_LIBRARIES = (
     f"{_NEEDS_OUTSIDE_LIBRARIES}; "
     "import fiona, reach_assess.assessment.run, reach_assess.output.plots.overview"
@@ -58,11 +59,14 @@ def install_engine(
         # Python compiles what it uses on first use, which is a small part of the whole.
         _pip(engine.python, ["install", "--no-compile", *source, *packages], feedback)
         feedback.setProgressText(tr("Testing the engine"))
-        feedback.setProgress(85)
+        feedback.setProgress(75)
         _step(
             engine.python, ["-c", _LOADS_ALL_LIBRARIES], feedback, tr("The engine fails its test.")
         )
         check_engine(engine)
+        feedback.setProgressText(tr("Compiling the engine. This takes a minute or two, once."))
+        feedback.setProgress(80)
+        _step(engine.python, _COMPILES_THE_LOOPS, feedback, tr("The engine fails its test."))
         (folder / READY_MARK).touch()
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)

@@ -73,7 +73,10 @@ class Staircase:
         resolved = self._resolved
         if not resolved.size:
             return resolved
-        resolved = resolved[min(np.searchsorted(self.at(resolved), least), len(resolved) - 1) :]
+        # The first level at which the curve reaches `least`.
+        reaching = self._reached.searchsorted(least) - 1
+        first = resolved.searchsorted(self.levels[reaching:][:1]) if reaching >= 0 else [0]
+        resolved = resolved[min([*first, len(resolved) - 1]) :]
         levels = np.append(resolved[:: 1 + len(resolved) // _CANDIDATES], resolved[-1])
         low, high = levels[0], levels[-1]
         if load is not None:

@@ -62,7 +62,7 @@ def _scramble(
                         scrambled[k] ^= np.int64(matrices[axis, lower, digit]) << (
                             _BITS - 1 - lower
                         )
-        point = 0
+        point = np.int64(0)
         for bit in range(_BITS):
             point |= np.int64(shifts[axis, bit]) << bit
         for index in range(uniform.shape[2]):
