@@ -31,8 +31,8 @@ _RARE_FLOOD = 1e-4
 _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
 _HALF_CHORD_M, _BEND_STEP_M = 5.0, 2.5
-_LEAST_TURN = 15.0
-"""Degrees. Less changes the freeboard that waves need by under 5 %."""
+_LEAST_TURN = 5.0
+"""Degrees. A turn of 15° can raise the probability of overtopping by half."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,8 @@ def _bends(
 ) -> Iterator[tuple[complex, float]]:
     """The outer toe and the normal at each."""
     transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
-    along = np.append(transect.chainage_m, np.arange(*stretch, _BEND_STEP_M)) - section.start_m
+    along = np.array([transect.chainage_m, *np.arange(*stretch, _BEND_STEP_M), stretch[1]])
+    along -= section.start_m
     along = np.maximum(along + np.array([[-_HALF_CHORD_M], [_HALF_CHORD_M]]), 0)
     points = shapely.line_interpolate_point(section.line, along)
     before, after = shapely.get_x(points) + 1j * shapely.get_y(points)

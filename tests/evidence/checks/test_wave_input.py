@@ -78,6 +78,15 @@ def test_asphalt_from_the_toe_cannot_have_its_foot_halfway_up(tmp_path, foot, st
     ids=["along the storm", "facing it", "a leg that faces it", "a leg in its lee"],
 )
 def test_a_leg_between_the_profiles_meets_its_own_waves(tmp_path, corners, status, side):
+    assert outcome(along_a_line(tmp_path, corners, side))[0] == status
+
+
+def test_a_slight_turn_counts_in_the_worst_reading(tmp_path):
+    found = along_a_line(tmp_path, [(0, 0), (35, 0), (64, 6), (99, 6)], "left").overtopping
+    assert found.pf_worst_case[0] > 1.2 * found.pf_profile[0]
+
+
+def along_a_line(tmp_path, corners, side):
     """The water lies to the north, and storms come from the west."""
     rows = (f"{way},{'20,24,28,32' if way == 270 else '5,6,7,8'}" for way in range(0, 360, 30))
     (tmp_path / "wind.csv").write_text("\n".join(["direction,1,10,100,1000", *rows]))
@@ -94,7 +103,7 @@ def test_a_leg_between_the_profiles_meets_its_own_waves(tmp_path, corners, statu
     line = [[X0 + x, Y0 + y] for x, y in corners]
     layer["features"][0]["geometry"]["coordinates"] = line if side == "left" else line[::-1]
     (tmp_path / "dike.geojson").write_text(json.dumps(layer))
-    assert outcome(assess(file))[0] == status
+    return assess(file)
 
 
 ASPHALT = {
