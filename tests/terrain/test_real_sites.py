@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from benchmarks.geometry_accuracy import jumps, scores, survey_site, unlabelled_site
+from benchmarks.geometry_accuracy import jumps, score_of, scores, survey_site, unlabelled_site
+from benchmarks.held_out_geometry import waal_site
 from reach_assess.project.settings.dike import DikeSettings
 from reach_assess.project.settings.terrain import TerrainSettings
 from reach_assess.terrain.model import PointKind
@@ -39,6 +40,13 @@ def test_the_accuracy_targets_are_met(shared):
     results = scores(shared / "data")
     assert len(results) == 11
     assert [score for score in results if score.percent_within < score.target] == []
+
+
+def test_the_crests_of_the_held_out_site_are_found(shared):
+    site, _ = waal_site(shared / "data")
+    for kind in (PointKind.OUTER_CREST, PointKind.INNER_CREST):
+        score = score_of("Waal", kind, site[kind], 95)
+        assert score.count == 49 and score.percent_within >= score.target
 
 
 def test_the_outer_toe_of_the_sea_dike_forms_a_line_below_its_berm(shared):
@@ -81,6 +89,10 @@ def test_the_dike_is_found(shared, site, crest_levels, least_complete):
 def test_a_wrong_water_side_is_noticed(shared, site):
     qualities = {profile.quality for profile in profiles_of(shared, site, flipped=True)}
     assert qualities - {"no_terrain"} == {"water_side_doubtful"}
+
+
+def test_the_swerving_toes_of_a_canal_dike_are_no_culverts(shared):
+    assert sum(len(each.openings) for each in profiles_of(shared, "waternet_P016")) <= 1
 
 
 def test_cells_of_5_m_give_no_slopes(shared):
