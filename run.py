@@ -59,7 +59,8 @@ def main(arguments: list[str]) -> int:
     drop_stale_kernels()
     if arguments[0] == "test":
         install("test")
-        pytest = [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "loadfile"]
+        pytest = [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "loadgroup"]
+        pytest.append("--no-loadscope-reorder")
         return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
     if arguments[0] == "plugin":
         install("dev")

@@ -13,6 +13,17 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a worker. Those in QGIS share an installation too, and start first, as
+    they take longest."""
+    items.sort(key=lambda item: item.path.parent.name != "qgis")
+    for item in items:
+        in_qgis = item.path.parent.name == "qgis"
+        name = "qgis" if in_qgis else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(name))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache(tmp_path_factory):
     os.environ["REACH_ASSESS_CACHE"] = str(tmp_path_factory.mktemp("cache"))

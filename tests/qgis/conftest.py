@@ -19,12 +19,6 @@ class Installation:
     """How each check of the first use failed, if it did."""
 
 
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if HERE in item.path.parents:
-            item.add_marker(pytest.mark.xdist_group("qgis"))
-
-
 @pytest.fixture(scope="session")
 def system_qgis():
     if missing := missing_programs():
