@@ -23,6 +23,9 @@ _SCRAMBLES = 12
 _WIDE_SHARE = 16
 _WIDE_SPREAD = 1.5
 _ENOUGH_TO_FIT = 50
+_FEWEST = 32
+_TRIFLING = 0.01
+"""Of the negligible probability. Under it a row starts with the fewest points."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +64,17 @@ def estimate(
         return _exact(integrand(np.empty((0, rows, 1)), np.arange(rows))[:, 0])
     if starts is None:
         starts = np.zeros((1, rows, dimensions))
-    pilots = [Pilot(integrand, start, accuracy.seed) for start in starts]
-    densities = [pilot.densities for pilot in pilots]
     floor = np.broadcast_to(np.maximum(negligible, RESOLUTION), rows)
+    pilots = [Pilot(integrand, start, accuracy.seed, _TRIFLING * floor) for start in starts]
+    densities = [pilot.densities for pilot in pilots]
     value, error, load = np.zeros((3, rows))
     centre = np.zeros((rows, dimensions))
     most = 2 ** max(int(np.log2(accuracy.max_samples / _SCRAMBLES)), 5)
     count = min(_first_count(accuracy.target_cov), most)
     # The points for each scramble that a row takes next; 0 once it is done.
-    wanted = np.where(np.any([pilot.seen for pilot in pilots], axis=0), count, 0)
+    is_trifling = sum(pilot.probabilities for pilot in pilots) < _TRIFLING * floor
+    wanted = np.where(is_trifling, _FEWEST, count)
+    wanted[~np.any([pilot.seen for pilot in pilots], axis=0)] = 0
     shortfall = np.zeros(rows)
     while wanted.any():
         count = int(wanted[wanted > 0].min())

@@ -19,16 +19,22 @@ _POINTS = 256
 _ROUNDS = 12
 _ELITE = 24
 _SETTLED_STEP = 1.0
+_STANDING_STEP = 0.7
 _SEARCHES = ((2.0, 256), (3.0, 1024))
 """Spread and size of the searches for a row whose first round sees no failure."""
 
 
 class Pilot:
-    """After construction, `densities` cover the failures of the rows that have `seen` any."""
+    """After construction, `densities` cover the failures of the rows that have `seen` any.
 
-    def __init__(self, integrand: Integrand, starts: Array, seed: int) -> None:
+    A row whose centre stands still on a probability under `trifling` is taken no further.
+    """
+
+    def __init__(self, integrand: Integrand, starts: Array, seed: int, trifling: Array) -> None:
         rows, dimensions = starts.shape
-        self._integrand = integrand
+        self._integrand, self._trifling = integrand, trifling
+        self.probabilities = np.zeros(rows)
+        """A rough estimate, from the last round."""
         self.seen = np.zeros(rows, dtype=bool)
         self._settled = np.zeros(rows, dtype=bool)
         self.densities = Densities(starts)
@@ -59,6 +65,8 @@ class Pilot:
             found = np.isfinite(best)
             block, score = block[found], score[found]
             weights = np.exp(score - best[found, None])
+            log_scale = len(points) * np.log(spread) - (centres[block] ** 2).sum(axis=1) / 2
+            self.probabilities[block] = weights.mean(axis=1) * np.exp(best[found] + log_scale)
             enough = weights.sum(axis=1) ** 2 >= _ELITE * (weights**2).sum(axis=1)
             if not enough.all():
                 # A few heavy weights would drag in their noise along every other axis.
@@ -68,7 +76,10 @@ class Pilot:
             weights /= weights.sum(axis=1, keepdims=True)
             step = weights @ offsets.T
             centres[block] += step
-            done = enough & (np.linalg.norm(step, axis=1) < _SETTLED_STEP)
+            length = np.sqrt((step**2).sum(axis=1))
+            is_trifling = self.probabilities[block] < self._trifling[block]
+            self._settled[block] = is_trifling & (length < _STANDING_STEP) & (spread == 1)
+            done = enough & (length < _SETTLED_STEP)
             if done.any():
                 self._settled[block[done]] = True
                 last = u.transpose(1, 0, 2)

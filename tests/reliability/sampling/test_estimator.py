@@ -21,6 +21,20 @@ def test_linear_limit_states_give_their_probability_and_direction():
     assert centre / np.linalg.norm(centre) == pytest.approx([*DIRECTION, LOAD], abs=0.02)
 
 
+def test_a_trifling_row_gets_fewer_points_and_stays_near():
+    betas, points = np.array([7.0, 3.0]), np.zeros(2)
+
+    def counted(u, rows):
+        points[rows] += u.shape[2]
+        return linear(betas)(u, rows)
+
+    estimate(counted, 2, 8, Accuracy())
+    in_full, points[:] = points.copy(), 0
+    results = estimate(counted, 2, 8, Accuracy(), negligible=1e-8)
+    assert points[0] < in_full[0] and points[1] == in_full[1]
+    assert [r.probability for r in results] == pytest.approx(ndtr(-betas), rel=0.05)
+
+
 def test_rows_that_share_their_points_keep_their_own_probabilities():
     betas = np.linspace(1, 6, 70)
     together = estimate(linear(betas), 70, 8, Accuracy())
