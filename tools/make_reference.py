@@ -117,9 +117,9 @@ def project_file() -> Iterator[str]:
 def parameters() -> Iterator[str]:
     yield "# Parameters"
     yield (
-        "[Soil and parameters](../soil-and-parameters.md) tells how to write them. A mean outside "
-        "the range is refused. *d* is the correlation length along the dike, in m. What *lasts* "
-        "learns from a [survived flood](../survival.md)."
+        "[Soil and parameters](../how-to/soil-and-parameters.md) tells how to write them. A mean "
+        "outside the range is refused. *d* is the correlation length along the dike, in m. What "
+        "*lasts* learns from a [survived flood](../methods/survival.md)."
     )
     rows = []
     for p in CATALOGUE.values():
