@@ -41,6 +41,14 @@ class MappedAreas:
         waters = shapely.buffer(self.waters[wet], _SHARE_OF_A_STEP * step, quad_segs=2)
         return MappedAreas(self.buildings, waters, *np.full((2, len(wet)), np.nan))
 
+    def built_on(self, places: Array) -> Array:
+        """With the shadow round each building."""
+        bounds = places.real.min(), places.imag.min(), places.real.max(), places.imag.max()
+        built, everywhere = np.zeros(places.shape, dtype=bool), np.ones(places.shape, dtype=bool)
+        for building in self.buildings[_within(self.buildings, bounds)]:
+            built |= _covers(building, places, everywhere)
+        return built
+
     def on_line(self, ground: GroundLine) -> GroundLine:
         x, y = ground.transect.position(ground.offsets)
         levels, on_map = self.applied(x + 1j * y, ground.levels, SAMPLE_STEP_M)

@@ -12,15 +12,20 @@ from reach_assess.terrain.ground.mapped_areas import MappedAreas
 from reach_assess.terrain.ground.patches import joined_to_the_first_row
 from reach_assess.terrain.ground.source import GroundSource, runs_of
 from reach_assess.terrain.model import Opening, PointKind, Profile
+from reach_assess.terrain.quality import Quality
 from reach_assess.terrain.survey.low_crest import Walk, crest_band, middle_of_lowest
 
 _STEP_M = 1.0
 _MARGIN_STEPS = 20
 """The grid runs on past a section's ends, since an opening may cross its border."""
 _SIDE_IF_UNKNOWN_M = 10.0
+_LAND_M, _NEARLY_DOWN = (30.0, 60.0), 0.1
+"""Without a toe: where the land is read, and the share of the height at which a slope ends."""
 _UNDER_THE_CREST_M = 1.0
 _PAST_THE_TOE = np.arange(-3, 9)[:, None]
 _MOUTH_DEPTH_M, _LEAST_MOUTH_STEPS, _WIDEST_MOUTH_STEPS = 0.7, 7, 13
+_SHARP_CELLS_M = 2.0
+"""Larger cells average a trench with its banks, and make it shallower in proportion."""
 _CANAL_STEPS = np.arange(6, 26)[:, None]
 """Past the toe: from beyond a maintenance strip, and further than a house is long."""
 _WIDEST_CANAL_STEPS = 41
@@ -47,10 +52,10 @@ class BodyGrid:
     ridge: int
     toe_rows: Array
     """Of the outer and of the inner toe, in each column."""
-    outsides: tuple[tuple[Metres, Array], ...]
-    """Round the outer and the inner toe: levels in rows that count away from the dike, and the
-    toe's row. They keep their distance to the line, since a row that swerves with a toe or the
-    crest dips where no trench is."""
+    outsides: tuple[tuple[Metres, Array, Array], ...]
+    """Round the outer and the inner toe: levels in rows that count away from the dike, which of
+    them are built on, and the toe's row. They keep their distance to the line, since a row that
+    swerves with a toe or the crest dips where no trench is."""
 
     @classmethod
     def read(
@@ -81,7 +86,8 @@ class BodyGrid:
             rows = np.rint(way * toe / _STEP_M).astype(int)
             span = np.arange(rows.min() + _PAST_THE_TOE.min(), rows.max() + _CANAL_STEPS.max() + 1)
             around = walk.places(stations, way * _STEP_M * span[:, None])
-            outsides.append((_levels(around, ground, mapped), rows - span[0]))
+            built = mapped.built_on(around) if mapped else np.zeros(around.shape, dtype=bool)
+            outsides.append((_levels(around, ground, mapped), built, rows - span[0]))
         levels = _levels(places, ground, mapped)
         return cls(walk, profiles, stations, places, levels, -first, steps - first, tuple(outsides))
 
@@ -175,10 +181,12 @@ class BodyGrid:
         lower = np.minimum([crests[0], *crests], [*crests, crests[-1]])
         return lower[self.walk.intervals(self.profiles, self.stations)]
 
-    def _mouths(self, levels: Metres, toe_rows: Array) -> Array:
+    def _mouths(self, levels: Metres, built: Array, toe_rows: Array) -> Array:
         """The columns in which a trench or a narrow hole runs up to the toe, or a canal ends."""
-        trenches = widened(_between_banks(levels, _WIDEST_MOUTH_STEPS), 3)
-        found = _canal_ends(levels, toe_rows)
+        cell = median(each.ground.resolution for each in self.profiles)
+        depth = _MOUTH_DEPTH_M * min(_SHARP_CELLS_M / cell, 1.0)
+        trenches = widened(_between_banks(levels, _WIDEST_MOUTH_STEPS, depth), 3)
+        found = _canal_ends(_between_banks(levels, _WIDEST_CANAL_STEPS, depth), built, toe_rows)
         for rows in (toe_rows, self._furthest(toe_rows)):
             is_low = np.take_along_axis(trenches, rows + _PAST_THE_TOE, axis=0)
             found |= is_low.sum(axis=0) >= _LEAST_MOUTH_STEPS
@@ -192,17 +200,20 @@ def _levels(places: Array, ground: GroundSource | None, mapped: MappedAreas | No
     return mapped.as_seen_from(places, _STEP_M).applied(places, levels, _STEP_M)[0]
 
 
-def _between_banks(levels: Metres, widest: int) -> Array:
+def _between_banks(levels: Metres, widest: int, depth: float) -> Array:
     """The cells of trenches and holes that lie across the rows."""
     levels = np.fmax(levels, -np.inf)
-    return levels < closed(levels, widest) - _MOUTH_DEPTH_M
+    return levels < closed(levels, widest) - depth
 
 
-def _canal_ends(levels: Metres, toe_rows: Array) -> Array:
-    """The columns in which a ditch or a canal from further off arrives near the toe."""
-    canals = _between_banks(levels, _WIDEST_CANAL_STEPS)
-    is_low = np.take_along_axis(canals, toe_rows + _CANAL_STEPS, axis=0)
-    return joined_to_the_first_row(is_low[::-1])
+def _canal_ends(canals: Array, built: Array, toe_rows: Array) -> Array:
+    """The columns in which a ditch or a canal from further off arrives near the toe, or at a
+    building that stands there, as a pumping station does."""
+    is_low, is_built = (
+        np.take_along_axis(each, toe_rows + _CANAL_STEPS, axis=0)[::-1] for each in (canals, built)
+    )
+    is_low[1:] |= is_built[1:]
+    return joined_to_the_first_row(is_low)
 
 
 def _outline(profile: Profile) -> tuple[float, float, float]:
@@ -210,10 +221,21 @@ def _outline(profile: Profile) -> tuple[float, float, float]:
     near, far = crest_band(profile)
     outer, inner = map(profile.point, _TOES)
     return (
-        outer.offset if outer else near - _SIDE_IF_UNKNOWN_M,
+        outer.offset if outer else min(near - _SIDE_IF_UNKNOWN_M, _foot(profile, -1)),
         (near + far) / 2,
-        inner.offset if inner else far + _SIDE_IF_UNKNOWN_M,
+        inner.offset if inner else max(far + _SIDE_IF_UNKNOWN_M, _foot(profile, 1)),
     )
+
+
+def _foot(profile: Profile, way: int) -> float:
+    """Roughly the offset at which a slope ends, where cells are too coarse for a toe; or 0."""
+    distances, levels = way * profile.ground.offsets, profile.ground.levels
+    land = levels[(distances > _LAND_M[0]) & (distances < _LAND_M[1]) & np.isfinite(levels)]
+    if profile.quality != Quality.TOO_COARSE or not land.size:
+        return 0.0
+    level = np.median(land)
+    is_down = levels <= level + _NEARLY_DOWN * max(profile.geometry["crest_level"] - level, 0)
+    return way * float(distances[is_down & (distances > 0)].min())
 
 
 def _toe_levels(profile: Profile) -> Iterator[float]:

@@ -13,6 +13,7 @@ from reach_assess.terrain.survey.dike_body import BodyGrid
 from reach_assess.terrain.survey.low_crest import Walk, crest_band
 
 _EDGES = (PointKind.OUTER_CREST, PointKind.INNER_CREST, PointKind.INNER_TOE)
+_HALF_A_CREST_M = 2.0
 _UP_THE_SLOPE_M = 2.0
 """A house at the toe does not stand in the slope."""
 
@@ -26,6 +27,8 @@ def with_structures(
     for walk in walks:
         body = None if has_rasters else BodyGrid.read(walk, profiles, None, mapped)
         openings = list(body.openings()) if body else []
+        if not any("crest_level" in each.geometry for each in walk.on_it(profiles)):
+            openings += _across_the_line(walk, mapped)
         for at, place, spans_the_crest in _buildings(walk, profiles, mapped.buildings):
             nearest = np.abs(chainages - at).argmin()
             own[nearest] = replace(own[nearest], building=place)
@@ -35,6 +38,18 @@ def with_structures(
             nearest = np.abs(chainages - opening.chainage_m).argmin()
             own[nearest] = replace(own[nearest], openings=(*own[nearest].openings, opening))
     return own
+
+
+def _across_the_line(walk: Walk, mapped: MappedAreas) -> Iterator[Opening]:
+    """Where the terrain shows no dike, and its shape is given, the line stands for the crest."""
+    along = np.concatenate([[walk.start_m], walk.stations, [walk.end_m]])
+    places = walk.places(along, _HALF_A_CREST_M * np.array([[-1], [0], [1]]))
+    outer, middle, inner = shapely.linestrings(np.stack([places.real, places.imag], axis=-1))
+    for areas, is_built in ((mapped.waters, False), (mapped.buildings, True)):
+        for area in areas[shapely.intersects(areas, outer) & shapely.intersects(areas, inner)]:
+            point = shapely.shortest_line(middle, area).centroid
+            at = walk.start_m + middle.project(point)
+            yield Opening(at, complex(point.x, point.y), is_covered=False, is_built_over=is_built)
 
 
 def _buildings(

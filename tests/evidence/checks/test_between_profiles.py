@@ -13,7 +13,7 @@ from tests.evidence.invented_dike import (
     outcome,
     write_areas,
 )
-from tests.projects import X0, Y0, lognormal
+from tests.projects import SHAPE, X0, Y0, lognormal
 
 APART = {"length": 100, "dike": {"profile_spacing": 50}}
 HIGH_FORELAND = line([(-999, 3.8), (-10.6, 3.8), (-2.5, 6.5), (2.5, 6.5), (22, 0), (999, 0)])
@@ -237,3 +237,27 @@ def test_a_leaky_foreland_ends_at_a_pit(tmp_path, ground, width, expected):
     leaky, level = {"piping": {"groundwater": "leaky_cover"}}, {"location": 3}
     result = assessed(tmp_path, leaky, ground, given=given, water_level=level, **APART)
     assert outcome(result) == expected
+
+
+TYPED = SHAPE | {"crest_level": 6.4, "dike_height": 6.4, "exit_level": 0}
+
+
+@pytest.mark.parametrize(("ground", "doubt"), [(CULVERT, "opening"), (field, "")])
+def test_a_culvert_in_cells_that_are_too_coarse_for_toes(tmp_path, ground, doubt):
+    result = assessed(tmp_path, "overflow", ground, raster={"cell": 5}, given=TYPED, **APART)
+    assert outcome(result)[1] == doubt
+
+
+@pytest.mark.parametrize(("offsets", "doubt"), [((-26, 26), "opening"), ((-90, -1), "")])
+def test_a_mapped_culvert_where_the_terrain_shows_no_dike(tmp_path, offsets, doubt):
+    terrain = {"water": write_areas(tmp_path / "water.geojson", ((39.7, 40.3), offsets, {}))}
+    unseen = line([(-999, np.nan), (999, np.nan)])
+    result = assessed(tmp_path, "overflow", unseen, terrain=terrain, given=TYPED, **APART)
+    assert outcome(result)[1] == doubt
+
+
+@pytest.mark.parametrize(("end", "doubt"), [(140, "opening"), (32, "")])
+def test_a_canal_that_ends_at_a_building_in_the_slope(tmp_path, end, doubt):
+    ground = trench(trench(field, 8, np.nan, (-120, -22), at=45), 8, np.nan, (10, end), at=45)
+    terrain = {"buildings": write_areas(tmp_path / "bag.geojson", ((39, 51), (10, 32), {}))}
+    assert outcome(assessed(tmp_path, "overflow", ground, terrain=terrain, **APART))[1] == doubt
