@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.checks import (
     between_profiles,
     given_values,
@@ -34,6 +35,7 @@ _CHECKS = (
     (Reliance.EXITS, soil_layers.deeper_aquifer),
     (Reliance.ANYTHING, soil_layers.layers_along_the_stretch),
     (Reliance.ANYTHING, unseen_ground.unseen_ground),
+    (Reliance.WAVES, unseen_ground.water_surface),
     (Reliance.ANYTHING, between_profiles.openings),
     (Reliance.WAVES, between_profiles.deeper_water),
     (Reliance.ANYTHING, unseen_ground.coarse_cells),
@@ -57,6 +59,14 @@ this order, so that a later one can only make an earlier one's result worse."""
 def examine(evidence: Evidence) -> ProfileInputs:
     inputs = resolve_inputs(evidence)
     return replace(inputs, doubts=tuple(_doubts(inputs)))
+
+
+def doubts_after_measures(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """What the new shape contradicts, such as a cover that ends at the old crest."""
+    if inputs.before_measures and Reliance.WAVES in inputs.evidence.setting.relies_on:
+        yield from between_profiles.deeper_water_after_measures(inputs)
+        yield from sod.outside_sod_classes(inputs)
+        yield from (d for d in levels.level_doubts(inputs) if d.kind == DoubtKind.CONTRADICTS_INPUT)
 
 
 def under(evidence: Evidence, readings: Iterable[Reading]) -> Evidence:

@@ -47,6 +47,7 @@ def gather(
                 if stations and level
                 else None,
                 climates_in_bends=waves.round_the_bends(section, profile, stretch),
+                normals=waves.normals,
                 is_pooled=is_pooled,
             )
         )

@@ -67,6 +67,8 @@ class Evidence:
     """The nearest of those that give the water level."""
     climates_in_bends: tuple[WaveClimate, ...] = ()
     """Of the places on the stretch that face another way than the profile."""
+    normals: tuple[float, ...] = ()
+    """Where `wave_angle` is given: all the directions that the project's dikes face."""
     changes: tuple[tuple[str, Change], ...] = ()
     lowest_wave_level: float | None = None
     """If set, the outer slope runs on under the toe, down to this level."""
@@ -94,6 +96,10 @@ class Evidence:
 
     def with_profile(self, **fields: object) -> "Evidence":
         return self.read(profile=replace(self.profile, **fields))  # type: ignore[arg-type]
+
+    def with_bed_under(self, level: float) -> "Evidence":
+        known = self.lowest_bed_level
+        return self.read(lowest_bed_level=level if known is None else min(known, level))
 
     def changed(self, changes: Mapping[str, Change]) -> "Evidence":
         return self.read(changes=(*self.changes, *changes.items()))

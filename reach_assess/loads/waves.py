@@ -91,6 +91,8 @@ class Wind:
     """Between the standard normal scores of the highest water level and of the worst storm."""
     high_water_share: float = 1.0
     """The share of a year's storms that blow while the water is high."""
+    raises_the_water: bool = False
+    """The source of the water levels says so."""
 
 
 @dataclass(frozen=True, eq=False)

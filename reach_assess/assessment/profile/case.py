@@ -141,7 +141,9 @@ class Case:
         layout = (tuple(self.values), self.variables, self.correlations, self.one_height)
         knows_slide = "retrogression_length" in self.starts.get(self.mode or "", ())
         past = tuple((load.then.batch_key, load.axes, load.is_daily) for load in self.held_loads)
-        return (*shared, *layout, knows_slide, self.mode in self.second_starts, past)
+        climate = self.site.waves.climate if self.site.waves else None
+        wind = climate.wind if climate else None
+        return (*shared, *layout, knows_slide, self.mode in self.second_starts, past, wind)
 
 
 def batches_of(cases: Sequence[Case]) -> list[list[int]]:

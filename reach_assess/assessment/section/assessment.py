@@ -16,9 +16,8 @@ from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
 from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
 from reach_assess.assessment.section.weighing import Balance
-from reach_assess.evidence.checks.between_profiles import deeper_water_after_measures
 from reach_assess.evidence.checks.seepage_path import past_the_survey
-from reach_assess.evidence.examination import with_confirmation
+from reach_assess.evidence.examination import doubts_after_measures, with_confirmation
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt
 from reach_assess.mechanisms.base import Mechanism
@@ -102,7 +101,7 @@ def _raised_later(
         profile: [
             *survival_doubts(each),
             *past_the_survey(profile),
-            *deeper_water_after_measures(profile),
+            *doubts_after_measures(profile),
         ]
         for profile, each in zip(inputs.profiles, outcome.profiles, strict=True)
     }

@@ -55,7 +55,7 @@ def deeper_water(inputs: ProfileInputs) -> Iterator[Doubt]:
         return
 
     def deepened(evidence: Evidence) -> Evidence:
-        evidence = evidence.read(lowest_bed_level=toe.level - depth)
+        evidence = evidence.with_bed_under(toe.level - depth)
         return evidence.read(lowest_slope_level=toe.level - apron.drop) if is_longer else evidence
 
     kind = DoubtKind.LOW_FORELAND

@@ -20,6 +20,7 @@ from reach_assess.evidence.record import (
 )
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
 from reach_assess.loads.waves import FetchWaves, TableWaves, WaveClimate
+from reach_assess.loads.wind import angle_between
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.waves.attack import FULLY_OBLIQUE
 from reach_assess.mechanisms.waves.covers import COVERS
@@ -34,6 +35,8 @@ _HOLLOW_M = 0.3
 _STORM_SPEED = 25.0
 _RIPPLE_M, _SHALLOW_M, _DEEP_M = 0.03, 1.0, 10.0
 _CLEARLY_HIGHER = 1.5
+_TURNED_AWAY = 30.0
+"""Degrees. Shallow water turns waves towards a dike, and a channel only a little away."""
 _UNDER_THE_WATER_M = 2.0
 
 
@@ -213,6 +216,12 @@ def _other_climates(climate: WaveClimate, flood: float) -> Iterator[tuple[str, W
             finding = "The water at the norm lies under the levels at which the table has waves."
             yield finding, replace(climate, source=highest)
             return
+    if climate.wind is not None:
+        of_the_wind = angle_between(climate.wind.rose.directions, climate.normal)
+        matters = (heights * _CLEARLY_HIGHER > heights.max()) & (of_the_wind < FULLY_OBLIQUE)
+        if (matters & (climate.angles > of_the_wind + _TURNED_AWAY)).any():
+            finding = "High waves turn away from the dike under a wind that blows towards it."
+            yield finding, replace(climate, angles=np.minimum(climate.angles, of_the_wind))
     onshore = climate.angles <= FULLY_OBLIQUE
     if heights.max() > _CLEARLY_HIGHER * heights[onshore].max(initial=0.0):
         worst = np.where(heights * _CLEARLY_HIGHER > heights.max(), 180 - climate.angles, 180)

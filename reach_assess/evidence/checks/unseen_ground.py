@@ -14,11 +14,14 @@ from reach_assess.evidence.mirror import mirrored
 from reach_assess.evidence.record import Doubt, Evidence, at_most, unbounded
 from reach_assess.evidence.wave_exposure import LONGEST_BERM_M
 from reach_assess.mechanisms.base import Reliance
+from reach_assess.terrain.ground.unseen import DEEPEST_IN_FRONT_M
 from reach_assess.terrain.model import GroundLine, PointKind
 
 _UNDER_A_SLIP_M = 50.0
 _FINE_CELLS_M = 1.01
 _HOLLOW_M = 0.15
+_AT_THE_WATER_M = 0.3
+"""A lake's level differs about this much between summer and winter."""
 
 
 def unseen_ground(inputs: ProfileInputs) -> Iterator[Doubt]:
@@ -50,6 +53,29 @@ def unseen_ground(inputs: ProfileInputs) -> Iterator[Doubt]:
                 partial(_at_its_lowest, start.offset, way),
                 partial(_as_level_land, start.offset, way),
             )
+
+
+def water_surface(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """Lidar stops at the water. Waves would break on its surface, as if that were the bed."""
+    ground, toe = inputs.profile.ground, inputs.profile.point(PointKind.OUTER_TOE)
+    waters = [*inputs.typed("daily_water_level"), *inputs.typed("ebb_level")]
+    if toe is None or not waters:
+        return
+    in_front = (ground.offsets <= toe.offset) & (ground.offsets >= toe.offset - LONGEST_BERM_M)
+    if any(
+        known is not None and known[in_front].any() for known in (ground.sounded, ground.on_map)
+    ):
+        return
+    lowest = float(np.fmin.reduce(ground.levels[in_front], initial=toe.level))
+    if any(abs(lowest - water) < _AT_THE_WATER_M for water in waters):
+        yield Doubt(
+            DoubtKind.UNSEEN_FORELAND,
+            f"The ground in front lies at {lowest:.2f} m, as the everyday water does, and may be "
+            "its surface.",
+            frozenset({Reliance.WAVES}),
+            inputs.place_of(PointKind.OUTER_TOE),
+            lambda evidence: evidence.with_bed_under(lowest - DEEPEST_IN_FRONT_M),
+        )
 
 
 def _at_its_lowest(start: float, way: int, evidence: Evidence) -> Evidence:

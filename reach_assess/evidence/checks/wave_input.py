@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -11,9 +12,10 @@ from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.checks.levels import STEEPEST_WAVES, level_exceeded, usual_period
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, Reading, at_least, at_most, changing
-from reach_assess.loads.waves import GRAVITY, FetchWaves, TableWaves, WaveClimate
+from reach_assess.loads.waves import GRAVITY, FetchWaves, TableWaves, WaveClimate, Wind
 from reach_assess.loads.wind import angle_between
 from reach_assess.mechanisms.base import Reliance
+from reach_assess.project.waves.climates import normal_of
 from reach_assess.terrain.model import PointKind, Profile
 
 _RIPPLE_M, _CLEAR_WAVES_M = 0.03, 0.2
@@ -30,6 +32,9 @@ _SHARE_OF_THE_OPEN_WATER = 0.5
 _UNDER_WATER_M, _BED_TOLERANCE_M, _LEVEL_TOLERANCE_M = 0.5, 1.0, 0.3
 _LEAST_SEEN_M = 20.0
 _LEAST_TURN, _CHORD_M = 15.0, 10.0
+_FOR_ALL_SECTIONS = ("[parameters]", "scenario")
+_LEAST_IN_A_SURGE = 0.5
+"""Correlation between a storm and the water that it raises."""
 
 _Finding = tuple[str, str, Reading]
 """The parameter, if any; what was found; and the worst reading."""
@@ -47,8 +52,8 @@ def wave_input_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         if isinstance(climate.source, TableWaves):
             found += _model_runs(climate.source, flood)
         else:
-            found += _fetch(climate, climate.source, inputs.profile, flood)
-        found += [*_ordinary_water(inputs, climate), *_calm(climate, flood)]
+            found += _fetch(climate, climate.source, inputs, flood)
+        found += [*_ordinary_water(inputs, climate), *_calm(climate, flood), *_surge(climate)]
     place, waves = inputs.place_of(PointKind.OUTER_TOE), frozenset({Reliance.WAVES})
     for name, finding, worst in found:
         yield Doubt(DoubtKind.UNDERSTATED_WAVES, finding, waves, place, worst, parameter=name)
@@ -58,8 +63,15 @@ def _given_waves(inputs: ProfileInputs) -> Iterator[_Finding]:
     if min(inputs.typed("wave_height"), default=np.inf) < _RIPPLE_M:
         yield "wave_height", "wave_height is all but 0, as if it were not known.", _OPEN_WATER
     angle = max(inputs.typed("wave_angle"), default=0.0)
-    if angle and (turn := _turn(inputs.evidence.setting.section.line)) > _LEAST_TURN:
-        finding = f"One wave_angle stands for a section that turns by {turn:.0f}°."
+    if not angle:
+        return
+    turn = _turn(inputs.evidence.setting.section.line)
+    finding = f"One wave_angle stands for a section that turns by {turn:.0f}°."
+    if any(each.origin("wave_angle").startswith(_FOR_ALL_SECTIONS) for each in inputs.scenarios):
+        normal, normals = normal_of(inputs.profile), np.array(inputs.evidence.normals)
+        if (apart := angle_between(normals, normal).max(initial=0.0)) > turn + 1:
+            turn, finding = apart, f"One wave_angle stands for dikes that face {apart:.0f}° apart."
+    if turn > _LEAST_TURN:
         yield "wave_angle", finding, changing(wave_angle=at_most(max(angle - turn, 0.0)))
 
 
@@ -72,6 +84,24 @@ def _turn(line: shapely.Geometry) -> float:
         bearings.append(np.degrees(np.arctan2(east, north)))
     every = np.concatenate(bearings)
     return float(angle_between(every[:, None], every).max())
+
+
+def _surge(climate: WaveClimate) -> Iterator[_Finding]:
+    wind = climate.wind
+    if wind and wind.raises_the_water and wind.correlation < _LEAST_IN_A_SURGE:
+
+        def together(evidence: Evidence) -> Evidence:
+            assert evidence.climate is not None
+            return evidence.read(climate=replace(evidence.climate, wind=_at_the_peak(wind)))
+
+        finding = f"The wind raises this water, and its correlation is only {wind.correlation:g}."
+        yield "", finding, together
+
+
+@lru_cache(maxsize=8)
+def _at_the_peak(wind: Wind) -> Wind:
+    """One object for all profiles, so that they are estimated together."""
+    return replace(wind, correlation=1.0, high_water_share=1.0)
 
 
 def _calm(climate: WaveClimate, flood: float) -> Iterator[_Finding]:
@@ -95,18 +125,21 @@ def _ordinary_water(inputs: ProfileInputs, climate: WaveClimate) -> Iterator[_Fi
 
 
 def _fetch(
-    climate: WaveClimate, source: FetchWaves, profile: Profile, flood: float
+    climate: WaveClimate, source: FetchWaves, inputs: ProfileInputs, flood: float
 ) -> Iterator[_Finding]:
     """Held against the ground in front of the toe, as far as the flood covers it."""
     is_head_on = climate.angles <= max(_HEAD_ON, climate.angles.min())
-    fetch, (width, ground) = source.fetches[is_head_on].max(), _flooded(profile, flood)
+    fetch, (width, ground) = source.fetches[is_head_on].max(), _flooded(inputs.profile, flood)
     if fetch < max(_SHARE_OF_THE_OPEN_WATER * width, 1.0):
         finding = f"The fetch in front of the dike is only {fetch:.0f} m."
         if width:
             finding += f" In the terrain, the flood is at least {width:.0f} m wide."
         yield "", finding, _OPEN_WATER
     bed = source.bed_levels[is_head_on].min()
-    if width > _LEAST_SEEN_M and bed > ground + _BED_TOLERANCE_M:
+    if width <= _LEAST_SEEN_M:
+        # Open water is a hole in lidar, and its bed lies no higher than the toe.
+        ground = _wet_toe(inputs, flood)
+    if bed > ground + _BED_TOLERANCE_M:
         finding = f"bed_level is {bed:.2f} m, and the ground in front lies under {ground:.2f} m."
 
         def deeper(evidence: Evidence) -> Evidence:
@@ -116,6 +149,14 @@ def _fetch(
             return evidence.read(climate=replace(own, source=FetchWaves(own.source.fetches, beds)))
 
         yield "", finding, deeper
+
+
+def _wet_toe(inputs: ProfileInputs, flood: float) -> float:
+    first = inputs.scenarios[0]
+    if first.missing(("crest_level", "outer_height")):
+        return np.nan
+    toe = first.mean("crest_level") - first.mean("outer_height")
+    return toe if toe < flood - _UNDER_WATER_M else np.nan
 
 
 def _flooded(profile: Profile, flood: float) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.evidence.cross_section import (
     CLEARLY_STEEPER,
     SHAPE,
@@ -72,6 +73,8 @@ def _reinforce(inputs: ProfileInputs, measures: Measures, settings: Settings) ->
         site=_site(each[0]),
         before_measures=inputs.before_measures or inputs,
         scenarios=tuple(_scenario(placed, detour, vertical) for placed in each),
+        # The sod is examined anew on the new shape, since a flatter slope may mend it.
+        doubts=tuple(d for d in inputs.doubts if d.kind != DoubtKind.OUTSIDE_SOD_CLASSES),
     )
 
 

@@ -32,6 +32,7 @@ WATER_SYSTEMS = {
     22: "Hollandsche IJssel",
     23: "Diefdijk",
 }
+SEAS_AND_LAKES = {*range(7, 17), 19, 20}
 _KIND = "a hydraulic database"
 _MEND = "Give the HRD file of your trajectory, such as WBI2017_Bovenrijn_38-1_v04.sqlite."
 

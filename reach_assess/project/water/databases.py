@@ -12,6 +12,7 @@ import shapely
 from reach_assess.cache import Cache
 from reach_assess.formats.paths import resolve
 from reach_assess.formats.programs.hydraulic_database import (
+    SEAS_AND_LAKES,
     WATER_SYSTEMS,
     Companion,
     HydraulicDatabase,
@@ -95,7 +96,12 @@ def load_databases(
         problems.warn(file, _PLACE, cause, "They have no water levels; add their database.")
     files = tuple(database.path for database in databases)
     has_waves = any(station.waves for row in rows.values() for station in row.stations)
-    return WaterLevels(along=rows, input_files=files, has_waves=has_waves or wanted.only_a_sample)
+    return WaterLevels(
+        along=rows,
+        input_files=files,
+        has_waves=has_waves or wanted.only_a_sample,
+        are_storm_surges=any(each.water_system in SEAS_AND_LAKES for each in databases),
+    )
 
 
 def _databases(

@@ -47,7 +47,8 @@ def load_model(
         if fit := validate_table(FitSettings, table, _NAME, project_file, problems):
             levels = WaterLevels(reader.fitted(fit, LEVEL))
     elif runs := validate_table(ModelRunSettings, table, _NAME, project_file, problems):
-        levels = reader.from_runs(runs, layout)
+        is_surge = runs.discharge is None and (runs.model == "sea" or runs.wind is not None)
+        levels = replace(reader.from_runs(runs, layout), are_storm_surges=is_surge)
     return replace(levels, input_files=tuple(reader.files))
 
 

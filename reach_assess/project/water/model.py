@@ -78,6 +78,8 @@ class WaterLevels:
     input_files: tuple[Path, ...] = ()
     has_waves: bool = False
     """Its stations are locations of a hydraulic database, and give the waves too."""
+    are_storm_surges: bool = False
+    """They are known to be those of a sea or a lake that the wind raises."""
 
     def for_section(self, section: Section) -> SectionWaterLevel | None:
         if section.section_id in self.by_section:

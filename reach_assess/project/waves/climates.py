@@ -31,6 +31,7 @@ _RARE_FLOOD = 1e-4
 _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
 _HALF_CHORD_M, _BEND_STEP_M = 5.0, 2.5
+_FACING_STEP_M = 25.0
 _LEAST_TURN = 5.0
 """Degrees. A turn of 15° can raise the probability of overtopping by half."""
 
@@ -45,6 +46,8 @@ class WaveClimates:
     """False where no mechanism feels waves."""
     located: Mapping[str, tuple[Station, ...]] = field(default_factory=dict)
     """By trajectory, the locations of a hydraulic database that have waves."""
+    normals: tuple[float, ...] = ()
+    """Where `wave_angle` is given: all the directions that the dikes face, in whole degrees."""
 
     def for_sections(self, sections: Sequence[Section]) -> "WaveClimates":
         """Just what a worker needs for these sections."""
@@ -75,7 +78,7 @@ class WaveClimates:
 
     def _climate(self, section: Section, profile: Profile) -> WaveClimate | None:
         transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
-        return self._facing(section, transect.place(toe.offset if toe else 0.0), _normal(profile))
+        return self._facing(section, transect.place(toe.offset if toe else 0.0), normal_of(profile))
 
     def round_the_bends(
         self, section: Section, profile: Profile, stretch: tuple[float, float]
@@ -101,7 +104,7 @@ class WaveClimates:
         )
 
 
-def _normal(profile: Profile) -> float:
+def normal_of(profile: Profile) -> float:
     transect = profile.ground.transect
     return math.degrees(math.atan2(-transect.landward_x, -transect.landward_y)) % 360
 
@@ -126,7 +129,7 @@ def _bends(
         if abs(degrees := math.degrees(turns[index])) > _LEAST_TURN:
             outward = (toe.offset if toe else 0.0) * landward * np.exp(1j * turns[index])
             place = (before[index] + after[index]) / 2 + outward
-            yield complex(place), (_normal(profile) - degrees) % 360
+            yield complex(place), (normal_of(profile) - degrees) % 360
 
 
 def _from_locations(
@@ -142,7 +145,7 @@ def _from_locations(
         WaveClimate(
             max(map(_waves_of, near), key=lambda each: each[0])[1],
             np.zeros(1),
-            _normal(profile),
+            normal_of(profile),
             location_distance=near[0].distance_to(chainage),
         )
         for profile, chainage, near in zip(profiles, chainages.tolist(), own, strict=True)
@@ -187,13 +190,15 @@ def load_wave_climates(
 ) -> WaveClimates:
     """`tables` are those in the project file, and `given` the parameters that have a value."""
     users = [m.name for m in settings.mechanisms if isinstance(m, WaveMechanism)]
+    normals = _normals(layout) if layout and "wave_angle" in given else ()
     if "waves" not in tables:
         if users and water_levels and water_levels.has_waves:
             if "wind" in tables:
                 problems.warn(file, "[wind]", "It is not used: the database gives the waves.")
             rows = water_levels.along.items()
             located = {reach: tuple(s for s in row.stations if s.waves) for reach, row in rows}
-            return WaveClimates(located={reach: own for reach, own in located.items() if own})
+            located = {reach: own for reach, own in located.items() if own}
+            return WaveClimates(located=located, normals=normals)
         if users and "wave_height" not in given:
             mend = "Add it, or give wave_height and wave_period, or a database that has waves."
             problems.error(file, "[waves]", f"Missing, for {' and '.join(users)}.", mend)
@@ -206,7 +211,8 @@ def load_wave_climates(
         wind, wind_files = None, []
         if settings.wind is not None:
             rose, path = read_wind_rose(file.parent, settings.wind.file)
-            wind = Wind(rose, settings.wind.correlation, settings.wind.high_water_share)
+            is_surge = water_levels is not None and water_levels.are_storm_surges
+            wind = Wind(rose, settings.wind.correlation, settings.wind.high_water_share, is_surge)
             wind_files = [path]
         if settings.waves is not None and (wind is not None or "wind" not in tables):
             known_errors = len(problems.errors)
@@ -215,7 +221,13 @@ def load_wave_climates(
             if layout is not None and len(problems.errors) == known_errors:
                 _check_cover(climates, layout, file, problems)
                 _check_bed_levels(climates, water_levels or WaterLevels(), layout, file, problems)
-    return climates if users else WaveClimates(wanted=False)
+    return replace(climates, normals=normals) if users else WaveClimates(wanted=False)
+
+
+def _normals(layout: Layout) -> tuple[float, ...]:
+    stretches = (each for line in layout.alignments.values() for each in line.stretches)
+    outward = -np.concatenate([each.landward(each.spread(_FACING_STEP_M)) for each in stretches])
+    return tuple(np.unique(np.rint(90 - np.angle(outward, deg=True)) % 360).tolist())
 
 
 def _read(

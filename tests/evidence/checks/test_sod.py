@@ -3,10 +3,12 @@
 import pytest
 
 from tests.evidence.invented_dike import assessed, field, hidden, line, outcome, write_areas
+from tests.projects import lognormal
 
 SOD = {"overtopping": {"sod": "closed"}}
 WAVES = {"wave_height": 1.8, "wave_period": 6, "critical_discharge": None}
 DOUBT = ("undecided", "outside_sod_classes")
+STEEP = line([(-999, 0), (-22, 0), (-2.5, 6.5), (2.5, 6.5), (10, 0), (999, 0)])
 LEVEL = {"water_level": {"location": 1.6}}
 
 
@@ -33,3 +35,24 @@ def test_high_waves_unless_they_break_first(tmp_path, bed, expected):
     given = WAVES | {"wave_height": 3.8, "wave_period": 7}
     result = assessed(tmp_path, SOD, ground, given=given, water_level={"location": 1.9})
     assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(("clay", "expected"), [(0, DOUBT), (0.8, ("pass", ""))])
+def test_grass_on_sand(tmp_path, clay, expected):
+    given = WAVES | {"clay_thickness": clay}
+    assert outcome(assessed(tmp_path, SOD, given=given, **LEVEL)) == expected
+
+
+def test_a_class_that_is_typed_as_a_number(tmp_path):
+    given = WAVES | {"critical_discharge": lognormal(0.1, 1.2)}
+    assert outcome(assessed(tmp_path, "overtopping", STEEP, given=given, **LEVEL)) == DOUBT
+
+
+@pytest.mark.parametrize(
+    ("measure", "expected"),
+    [("inner_slope\ndike_001,3", ("pass", "")), ("crest_level\ndike_001,6.6", DOUBT)],
+)
+def test_a_flatter_slope_mends_it(tmp_path, measure, expected):
+    (tmp_path / "measures.csv").write_text(f"section_id,{measure}\n")
+    design = {"measures": "measures.csv"}
+    assert outcome(assessed(tmp_path, SOD, STEEP, given=WAVES, design=design, **LEVEL)) == expected

@@ -1,11 +1,12 @@
 """The same dike fails on its true waves, and so may not pass on input that has lost them."""
 
 import json
+import math
 
 import pytest
 
 from reach_assess import assess
-from tests.evidence.invented_dike import WAVES, assessed, line, outcome
+from tests.evidence.invented_dike import WAVES, assessed, hidden, line, outcome
 from tests.projects import X0, Y0, write_project
 
 SECTORS = range(0, 360, 30)
@@ -118,3 +119,100 @@ def test_ordinary_water_is_not_lower_than_the_daily(tmp_path, ordinary, status):
         water_level={"location": 2.8},
     )
     assert outcome(result)[0] == status
+
+
+@pytest.mark.parametrize(("table", "status"), [(False, "undecided"), (True, "pass")])
+def test_one_angle_cannot_hold_for_sections_that_face_different_ways(tmp_path, table, status):
+    given, tables = {"wave_height": 2.0, "wave_period": 6, "outer_height": 8}, {}
+    if table:
+        rows = ("dike_001,75", "dike_002,75")
+        tables["soil"] = {"table": write(tmp_path / "angles.csv", "section_id,wave_angle", rows)}
+    file = write_project(
+        tmp_path,
+        mechanisms=["overtopping"],
+        parameters=given | {"wave_angle": None if table else 75},
+        water_level={"location": 1.4, "scale": 0.2},
+        dike={"section_length": 50},
+        **tables,
+    )
+    layer = json.loads((tmp_path / "dike.geojson").read_text())
+    layer["features"][0]["geometry"]["coordinates"] = [[X0, Y0], [X0 + 50, Y0], [X0 + 50, Y0 + 50]]
+    (tmp_path / "dike.geojson").write_text(json.dumps(layer))
+    assert list(assess(file).sections.status) == [status] * 2
+
+
+@pytest.mark.parametrize(("bed", "expected"), [(-2.5, FAIL), (2.5, DOUBT)])
+def test_a_depth_for_the_bed_where_the_water_is_a_hole(tmp_path, bed, expected):
+    write_wind(tmp_path)
+    ground = hidden(DEEP, lambda _, offset, level: (offset < 0) & (level < 0))
+    waves, level = {"fetch": 15000, "bed_level": bed}, {"location": 2.6, "scale": 0.15}
+    result = assessed(tmp_path, "overtopping", ground, waves=waves, wind=WIND, water_level=level)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(
+    ("wind", "fetch", "expected"),
+    [
+        (WIND, 15000, FAIL),
+        (WIND | {"correlation": 0, "high_water_days": 2}, 15000, DOUBT),
+        (WIND | {"correlation": 0}, 300, PASS),
+    ],
+    ids=["true", "as on a river", "decides nothing"],
+)
+def test_a_surge_comes_with_its_storm(tmp_path, wind, fetch, expected):
+    write_wind(tmp_path)
+    rows = (
+        f"{sea},{way},{speed},{sea + 0.002 * speed**2 * (way in ONSHORE)}"
+        for sea in (0, 6)
+        for way in SECTORS
+        for speed in (0, 20, 45)
+    )
+    level = dict.fromkeys(("distribution", "location", "scale")) | {
+        "model": "sea",
+        "table": write(tmp_path / "runs.csv", "sea_level,direction,wind_speed,water_level", rows),
+        "sea_level": {"distribution": "gumbel", "location": 0.4, "scale": 0.15},
+        "wind": "wind.csv",
+        "wind_correlation": 0.9,
+    }
+    waves = {"fetch": fetch, "bed_level": -4}
+    result = assessed(tmp_path, "overtopping", DEEP, waves=waves, wind=wind, water_level=level)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(
+    ("is_cartesian", "expected"), [(False, FAIL), (True, ("undecided", "doubtful_waves"))]
+)
+def test_wave_directions_that_count_from_the_east(tmp_path, is_cartesian, expected):
+    write_wind(tmp_path)
+    rows = (
+        f"{way},{speed},{level},{height},{3.9 * height**0.5},{bearing}"
+        for way in SECTORS
+        for bearing in [(270 - way) % 360 if is_cartesian else way]
+        for speed in (10, 20, 35)
+        for level in (0, 7)
+        for height in [0.08 * speed * max(math.cos(math.radians(way)), 0.05)]
+    )
+    heading = "direction,wind_speed,water_level,wave_height,peak_period,wave_direction"
+    tables = {"waves": {"table": write(tmp_path / "waves.csv", heading, rows)}, "wind": WIND}
+    result = assessed(tmp_path, "overtopping", water_level={"location": 1.4}, **tables)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(
+    ("ground", "daily", "expected"),
+    [(-4, 0, FAIL), (0, 0, ("undecided", "unseen_foreland")), (0, -1, PASS)],
+    ids=["the bed", "the lake's surface", "a dry foreland"],
+)
+def test_waves_do_not_break_on_the_surface_of_a_lake(tmp_path, ground, daily, expected):
+    dike = [
+        (-999, ground),
+        (3 * ground - 13.3, ground),
+        (-2.5, 3.6),
+        (2.5, 3.6),
+        (16, -1),
+        (99, -1),
+    ]
+    given = {"wave_height": 1.8, "wave_period": 6, "daily_water_level": daily, "polder_level": -1.5}
+    level = {"location": 0.6, "scale": 0.08}
+    result = assessed(tmp_path, "overtopping", line(dike), given=given, water_level=level)
+    assert outcome(result) == expected

@@ -140,3 +140,22 @@ def test_placed_stone_is_not_as_rough_as_loose_rock(tmp_path):
     given = STORM | {"slope_roughness": 0.55, "stone_thickness": 0.8, "stone_on_clay_top": 6.6}
     result = assessed(tmp_path, {**OVERTOPPING, **STONE}, given=given)
     assert outcome(result) == ("undecided", "contradicts_input (slope_roughness)")
+
+
+@pytest.mark.parametrize(
+    ("mechanisms", "name"),
+    [
+        ({"revetment": {"covers": ["stone_on_clay"]}}, "stone_on_clay_top"),
+        ({**OVERTOPPING, **STONE}, "slope_roughness"),
+    ],
+)
+def test_stone_up_to_the_old_crest_does_not_cover_a_raised_one(tmp_path, mechanisms, name):
+    (tmp_path / "measures.csv").write_text("section_id,crest_level\ndike_001,8.2\n")
+    result = assessed(
+        tmp_path,
+        mechanisms,
+        given=STORM | {"stone_on_clay_top": 6.5, "slope_roughness": 0.7},
+        water_level={"location": 3},
+        design={"measures": "measures.csv"},
+    )
+    assert outcome(result) == ("undecided", f"contradicts_input ({name})")

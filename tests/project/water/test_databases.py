@@ -54,6 +54,10 @@ def at_periods(curve, periods):
     return curve.exceeded_with(-np.expm1(-1 / np.asarray(periods, dtype=float)))
 
 
+def test_the_wind_raises_a_lake(tmp_path, databases):
+    assert load_project(beside(tmp_path, databases / LAKE)).water_levels.are_storm_surges
+
+
 @pytest.mark.parametrize("is_uncertain", [True, False])
 def test_levels_are_those_of_hydra_nl(tmp_path, databases, hydra, is_uncertain):
     """The coast follows a lake, whose model uncertainty it must not inherit."""
