@@ -46,7 +46,7 @@ def gather(
                 stations.nearest(profile.ground.transect.chainage_m)
                 if stations and level
                 else None,
-                climates_in_bends=waves.round_the_bends(section, profile, stretch),
+                bends=waves.round_the_bends(section, profile, stretch),
                 normals=waves.normals,
                 is_pooled=is_pooled,
             )

@@ -14,6 +14,7 @@ from reach_assess.project.soil.loading import Soil
 from reach_assess.project.soil.model import Subsoil
 from reach_assess.project.water.loading import SectionWaterLevel
 from reach_assess.project.water.model import Station
+from reach_assess.project.waves.climates import Bend
 from reach_assess.reliability.values import Value, moments
 from reach_assess.standards.budgets import Norm
 from reach_assess.terrain.model import PointKind, Profile, Section
@@ -65,10 +66,10 @@ class Evidence:
     climate: WaveClimate | None
     station: Station | None = None
     """The nearest of those that give the water level."""
-    climates_in_bends: tuple[WaveClimate, ...] = ()
-    """Of the places on the stretch that face another way than the profile."""
     normals: tuple[float, ...] = ()
     """Where `wave_angle` is given: all the directions that the project's dikes face."""
+    bends: tuple[Bend, ...] = ()
+    """The places on the stretch that face another way than the profile."""
     changes: tuple[tuple[str, Change], ...] = ()
     lowest_wave_level: float | None = None
     """If set, the outer slope runs on under the toe, down to this level."""
@@ -127,6 +128,8 @@ class Doubt:
     is_rival: bool = False
     """Its reading is another account of the dike, and may be better in some respects. So it is
     weighed apart, with the doubts that it raises in turn."""
+    is_slight: bool = False
+    """Its reading changes so little that it is weighed only where the budget is near."""
     confirmed: str = ""
     """The user's reason, if they have said that this is meant."""
     chainage: float | None = None

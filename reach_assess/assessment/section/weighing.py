@@ -14,6 +14,8 @@ from reach_assess.standards.verdicts import DoubtEffect, Verdict
 
 _ADDS = 1.05
 """A doubt that fails a section only together with others must add this much on its own."""
+_NEAR_THE_BUDGET = 0.05
+"""The share of its budget from which a slight doubt can matter to a profile."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,7 @@ class Balance:
     """Doubts that only the plain outcome has brought to light."""
 
     def of_a_pass(self) -> Weighing:
-        trials = self._scored([trial for inputs in self.plain for trial in self._worst(inputs)])
+        trials = self._at_their_worst()
         pf = max(each.pf for each in (*self.plain.values(), *(trial.score for trial in trials)))
         failing = sorted((t for t in trials if t.use > 1), key=lambda trial: -trial.use)
         decisions = [t.decision(d, DoubtEffect.UNDECIDED) for t, d in self._to_blame(failing)]
@@ -137,6 +139,22 @@ class Balance:
         ]
         return Weighing(_distinct(decisions), max(t.score.pf for t in best.values()), worst)
 
+    def _at_their_worst(self) -> list[_Trial]:
+        def is_near(trial: _Trial) -> bool:
+            return trial.use > _NEAR_THE_BUDGET
+
+        plain = [_Trial(inputs, (), inputs.evidence, score) for inputs, score in self.plain.items()]
+        near = {trial.inputs for trial in plain if is_near(trial)}
+        trials = self._scored([t for each in self.plain for t in self._worst(each, each in near)])
+        # What the other doubts bring near the budget, a slight one may take over it.
+        again = [
+            inputs
+            for inputs in dict.fromkeys(t.inputs for t in trials if is_near(t) and t.use <= 1)
+            if inputs not in near and any(doubt.is_slight for doubt in self._open(inputs))
+        ]
+        more = self._scored([trial for inputs in again for trial in self._worst(inputs, True)])
+        return [*(trial for trial in trials if trial.inputs not in again), *more]
+
     def _open(self, inputs: ProfileInputs) -> list[Doubt]:
         return [
             doubt
@@ -147,9 +165,9 @@ class Balance:
     def _open_raised(self, inputs: ProfileInputs) -> list[Doubt]:
         return [doubt for doubt in self.raised.get(inputs, ()) if not doubt.confirmed]
 
-    def _worst(self, inputs: ProfileInputs) -> Iterator[_Trial]:
+    def _worst(self, inputs: ProfileInputs, with_slight: bool) -> Iterator[_Trial]:
         """All doubts at once; and each rival account, with the doubts that it has."""
-        doubts = self._open(inputs)
+        doubts = [doubt for doubt in self._open(inputs) if with_slight or not doubt.is_slight]
         yield from (_Trial(inputs, [d], None) for d in doubts if d.worst is unbounded)
         if own := _one_way(doubts):
             yield _Trial(inputs, own, under(inputs.evidence, (doubt.worst for doubt in own)))

@@ -38,6 +38,8 @@ _CLEARLY_HIGHER = 1.5
 _TURNED_AWAY = 30.0
 """Degrees. Shallow water turns waves towards a dike, and a channel only a little away."""
 _UNDER_THE_WATER_M = 2.0
+_SLIGHT_TURN = 5.0
+"""Degrees. A turn of 15° can raise the probability of overtopping by half."""
 
 
 def trajectory_length(inputs: ProfileInputs) -> Iterator[Doubt]:
@@ -164,9 +166,10 @@ def wave_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         for finding, climate in _other_climates(evidence.climate, flood):
             reading = lambda each, climate=climate: each.read(climate=climate)  # noqa: E731
             yield replace(doubt(DoubtKind.DOUBTFUL_WAVES, finding, reading), is_rival=True)
-        if evidence.climates_in_bends:
+        if evidence.bends:
             finding = "Beside the profile the dike turns, and faces other waves."
-            yield doubt(DoubtKind.DOUBTFUL_WAVES, finding, _facing_every_way)
+            turning = doubt(DoubtKind.DOUBTFUL_WAVES, finding, _facing_every_way)
+            yield replace(turning, is_slight=max(b.degrees for b in evidence.bends) < _SLIGHT_TURN)
 
     if inputs.profile.point(PointKind.OUTER_TOE) or first.missing(("crest_level", "outer_height")):
         return
@@ -186,7 +189,7 @@ def _facing_every_way(evidence: Evidence) -> Evidence:
     """Each storm meets the part of the stretch that lies most open to it."""
     climate = evidence.climate
     assert climate is not None
-    for other in evidence.climates_in_bends:
+    for other in filter(None, (bend.climate() for bend in evidence.bends)):
         source = climate.source
         if isinstance(source, FetchWaves) and isinstance(other.source, FetchWaves):
             source = FetchWaves(

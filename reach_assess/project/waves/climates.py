@@ -1,10 +1,11 @@
 """Reads `[wind]` and `[waves]`, and gives each profile the waves that it is exposed to."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -32,8 +33,14 @@ _FLOOD = 0.01
 """A fetch that is dry in a flood of this probability has a wrong bed level."""
 _HALF_CHORD_M, _BEND_STEP_M = 5.0, 2.5
 _FACING_STEP_M = 25.0
-_LEAST_TURN = 5.0
-"""Degrees. A turn of 15° can raise the probability of overtopping by half."""
+_LEAST_TURN = 0.1
+"""Degrees."""
+
+
+class Bend(NamedTuple):
+    degrees: float
+    climate: Callable[[], WaveClimate | None]
+    """Not worked out until it is needed, which on a strong dike it seldom is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +89,18 @@ class WaveClimates:
 
     def round_the_bends(
         self, section: Section, profile: Profile, stretch: tuple[float, float]
-    ) -> tuple[WaveClimate, ...]:
+    ) -> tuple[Bend, ...]:
         """Where the dike of this stretch turns furthest from the profile, to either side."""
         waves = self._tabulated(section)
         if self.water is None and (waves is None or waves.directions is None):
             return ()
-        found = (self._facing(section, *each) for each in _bends(section, profile, stretch))
-        return tuple(climate for climate in found if climate)
+        return tuple(
+            Bend(
+                abs(degrees),
+                partial(self._facing, section, toe, (normal_of(profile) - degrees) % 360),
+            )
+            for toe, degrees in _bends(section, profile, stretch)
+        )
 
     def _facing(self, section: Section, toe: complex, normal: float) -> WaveClimate | None:
         waves = self._tabulated(section)
@@ -112,7 +124,7 @@ def normal_of(profile: Profile) -> float:
 def _bends(
     section: Section, profile: Profile, stretch: tuple[float, float]
 ) -> Iterator[tuple[complex, float]]:
-    """The outer toe and the normal at each."""
+    """The outer toe, and the turn in degrees, at each."""
     transect, toe = profile.ground.transect, profile.point(PointKind.OUTER_TOE)
     along = np.array([transect.chainage_m, *np.arange(*stretch, _BEND_STEP_M), stretch[1]])
     along -= section.start_m
@@ -129,7 +141,7 @@ def _bends(
         if abs(degrees := math.degrees(turns[index])) > _LEAST_TURN:
             outward = (toe.offset if toe else 0.0) * landward * np.exp(1j * turns[index])
             place = (before[index] + after[index]) / 2 + outward
-            yield complex(place), (normal_of(profile) - degrees) % 360
+            yield complex(place), degrees
 
 
 def _from_locations(

@@ -86,6 +86,13 @@ def test_a_slight_turn_counts_in_the_worst_reading(tmp_path):
     assert found.pf_worst_case[0] > 1.2 * found.pf_profile[0]
 
 
+def test_a_turn_of_three_degrees_counts_where_the_budget_is_near(tmp_path):
+    corners = [(0, 0), (35, 0), (64, 1.5), (99, 1.5)]
+    found = along_a_line(tmp_path, corners, "left").overtopping
+    assert 0.05 < found.budget_use[0] < 1
+    assert found.pf_worst_case[0] > 1.05 * found.pf_profile[0]
+
+
 def along_a_line(tmp_path, corners, side):
     """The water lies to the north, and storms come from the west."""
     rows = (f"{way},{'20,24,28,32' if way == 270 else '5,6,7,8'}" for way in range(0, 360, 30))
