@@ -49,6 +49,7 @@ _CHECKS = (
     (Reliance.WAVES, sod.outside_sod_classes),
     (Reliance.ANYTHING, loads.short_water_levels),
     (Reliance.ANYTHING, hydraulic_locations.distant_location),
+    (Reliance.WAVES, hydraulic_locations.lower_than_the_database),
     (Reliance.WAVES, hydraulic_locations.marginal_waves),
     (Reliance.ANYTHING, loads.trajectory_length),
 )

@@ -108,6 +108,13 @@ class WaveClimate:
     location_distance: float | None = None
     """For the waves of a hydraulic database: how far away their location lies."""
 
+    def highest_onshore(self, level: float, rate: float) -> float:
+        """The wave height at this level, in the winds that come at this yearly rate."""
+        sectors = np.arange(len(self.angles))
+        speeds = self.wind.rose.speeds_at(np.log([rate]))[:, 0] if self.wind else 0 * sectors
+        heights = self.source.waves(sectors, speeds, np.full(len(sectors), level))[0]
+        return float(heights[self.angles < 90].max(initial=0.0))
+
 
 class WavesByPlace(Protocol):
     def __call__(

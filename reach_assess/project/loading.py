@@ -117,7 +117,7 @@ def _load(file: Path, profiles_only: bool, check_only: bool, cache: bool) -> Pro
     uncorrected = settings.profiles.model_copy(update={"corrections": None})
     first = replace(settings, profiles=uncorrected) if is_automatic else settings
     store = Cache(default_cache_folder()) if cache else None
-    wanted = Wanted(needs_database_waves(settings, document), check_only, store)
+    wanted = Wanted(needs_database_waves(settings), check_only, store, "waves" in document)
     along = _load_along_the_line(document, first, layout, file, wanted, problems)
     is_national = "standard" not in document and layout is not None and not profiles_only
     standard = StandardSettings() if is_national else settings.standard

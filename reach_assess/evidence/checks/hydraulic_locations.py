@@ -12,7 +12,7 @@ from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, unbounded
 from reach_assess.loads.exceedance_curve import ExceedanceCurve
 from reach_assess.loads.marginal_waves import held_at
-from reach_assess.loads.waves import TableWaves
+from reach_assess.loads.waves import TableWaves, WaveClimate
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.project.water.model import SectionWaterLevel, Station
 from reach_assess.terrain.model import PointKind
@@ -23,6 +23,8 @@ _RISE_A_KM = 0.3
 _WAVES_HOLD_M = 500.0
 _STEP_M = 0.05
 _RARER_THAN_THE_NORM = 100
+_CLEARLY_LOWER = 0.7
+"""Another wave model and the database's uncertainty explain a smaller difference."""
 
 
 def distant_location(inputs: ProfileInputs) -> Iterator[Doubt]:
@@ -57,6 +59,29 @@ def _raised(levels: SectionWaterLevel, rise: float) -> SectionWaterLevel:
     assert isinstance(curve, ExceedanceCurve)
     higher = replace(curve, levels=tuple(level + rise for level in curve.levels))
     return replace(levels, distribution=higher, tabulated=None)
+
+
+def lower_than_the_database(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """The user's waves may tell which come with which flood, but not that high ones never come."""
+    evidence, own, station = inputs.evidence, inputs.evidence.climate, inputs.evidence.station
+    if not (own and station and station.waves and evidence.water_level and evidence.norm):
+        return
+    distance, norm = station.distance_to(inputs.chainage), evidence.norm.lower_limit
+    is_unused = own.location_distance is not None or "wave_height" in inputs.scenarios[0].given
+    if is_unused or distance > _WAVES_HOLD_M:
+        return
+    theirs = WaveClimate(station.waves, np.zeros(1), own.normal, location_distance=distance)
+    flood = level_exceeded(evidence.water_level.distribution, norm)
+    lower, higher = (climate.highest_onshore(flood, norm) for climate in (own, theirs))
+    if lower < _CLEARLY_LOWER * higher:
+        yield Doubt(
+            DoubtKind.UNDERSTATED_WAVES,
+            f"At the norm the waves are {lower:.2f} m high, and {higher:.2f} m in the database.",
+            frozenset({Reliance.WAVES}),
+            inputs.place_of(PointKind.OUTER_TOE),
+            lambda each: each.read(climate=theirs, climates_in_bends=()),
+            is_rival=True,
+        )
 
 
 def marginal_waves(inputs: ProfileInputs) -> Iterator[Doubt]:

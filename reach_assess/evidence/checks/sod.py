@@ -71,10 +71,7 @@ def _wave_height(inputs: ProfileInputs) -> float:
     flood = level_exceeded(evidence.water_level.distribution, norm)
     height = max(inputs.typed("wave_height"), default=0.0)
     if not height and climate is not None:
-        sectors = np.arange(len(climate.angles))
-        speeds = climate.wind.rose.speeds_at(np.log([norm]))[:, 0] if climate.wind else 0 * sectors
-        heights = climate.source.waves(sectors, speeds, np.full(len(sectors), flood))[0]
-        height = heights[climate.angles < 90].max(initial=0.0)
+        height = climate.highest_onshore(flood, norm)
     if (exposure := inputs.site.waves) is None or first.missing(("crest_level", "outer_height")):
         return height
     toe = first.mean("crest_level") - first.mean("outer_height")

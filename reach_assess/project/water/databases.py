@@ -52,6 +52,7 @@ class Wanted:
     only_a_sample: bool = False
     """One location of each database, which shows whether it can be used."""
     cache: Cache | None = None
+    has_own_waves: bool = False
 
 
 @dataclass(frozen=True)
@@ -224,7 +225,7 @@ def _compute(
         if len(failed) >= _MOST_FAILURES and not any(e.path == location.path for e in found):
             continue
         try:
-            lines = pydra.frequency_lines(location, is_uncertain, wanted.waves, wanted.cache)
+            lines = _lines(location, is_uncertain, wanted)
             if curve_of_line(lines["h"].values, lines["h"].frequencies) is None:
                 raise pydra.LocationError("its water level does not rise with the return period")
             found[location] = lines
@@ -238,6 +239,16 @@ def _compute(
             mend = "The file may be incomplete. Give its levels from Hydra-NL as a table."
             report(path, "", f"pydra-core cannot compute {names} ({failed[0][1]}).", mend)
     return found
+
+
+def _lines(location: HydraulicLocation, is_uncertain: bool, wanted: Wanted) -> pydra.Lines:
+    try:
+        return pydra.frequency_lines(location, is_uncertain, wanted.waves, wanted.cache)
+    except pydra.LocationError:
+        if not (wanted.waves and wanted.has_own_waves):
+            raise
+        # Its levels are still of use.
+        return pydra.frequency_lines(location, is_uncertain, False, wanted.cache)
 
 
 def _station(placed: _Placed, lines: pydra.Lines) -> Station:

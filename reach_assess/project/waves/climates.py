@@ -172,8 +172,9 @@ def _waves_of(station: Station) -> tuple[float, TableWaves]:
     return math.sqrt(height.item()) * period.item(), station.waves
 
 
-def needs_database_waves(settings: Settings, tables: Collection[str]) -> bool:
-    return "waves" not in tables and any(isinstance(m, WaveMechanism) for m in settings.mechanisms)
+def needs_database_waves(settings: Settings) -> bool:
+    """Also beside the user's own, which are held against them."""
+    return any(isinstance(m, WaveMechanism) for m in settings.mechanisms)
 
 
 def _check_bed_levels(

@@ -93,6 +93,26 @@ def test_overtopping_takes_its_waves_from_the_database(tmp_path, databases, cres
     assert any("No HLCD is used" in message for message in result.messages.message)
 
 
+@pytest.mark.parametrize(
+    ("fetch", "crest", "status"), [(300, 2.2, "undecided"), (300, 6, "pass"), (20000, 2.2, "fail")]
+)
+def test_own_waves_are_held_against_those_of_the_database(
+    tmp_path, databases, fetch, crest, status
+):
+    rows = (f"{way},17,21,25,29" for way in range(0, 360, 30))
+    (tmp_path / "wind.csv").write_text("\n".join(["direction,1,10,100,1000", *rows]))
+    file = beside(
+        tmp_path,
+        databases / LAKE,
+        mechanisms=["overtopping"],
+        parameters=LOW_DIKE
+        | {"crest_level": crest, "dike_height": crest + 1, "outer_height": crest + 3},
+        wind={"file": "wind.csv", "correlation": 0.9},
+        waves={"fetch": fetch, "bed_level": -3.5},
+    )
+    assert assess(file).sections.status[0] == status
+
+
 def test_a_distant_location_withholds_a_narrow_pass(tmp_path, databases):
     def outcome(aside, crest):
         dike = LOW_DIKE | {"crest_level": crest, "dike_height": crest + 1}
