@@ -4,6 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 from numba import njit
+from numba.core import event
+
+from reach_assess.preparation import report_preparation
+
+
+class _Notice(event.Listener):
+    """The first run would otherwise seem to hang."""
+
+    def on_start(self, _: event.Event) -> None:
+        report_preparation("Compiling the engine. This takes a minute or two, once.", 0, 0)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:

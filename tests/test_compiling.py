@@ -3,6 +3,14 @@ from numba import njit
 from numba.core import caching
 
 from reach_assess.compiling import compiler
+from reach_assess.preparation import listening
+
+
+def test_whoever_listens_is_told_of_compiling():
+    told = []
+    with listening(lambda task, done, total: told.append(task)):
+        assert njit(lambda x: x + 1)(1) == 2
+    assert told and told[0].startswith("Compiling")
 
 
 def test_a_function_compiles_where_no_cache_can_be_written(monkeypatch):

@@ -45,14 +45,17 @@ def report_problems(problems: Sequence[Problem]) -> None:
         print(f"  - {worded(problem)}", file=sys.stderr)
 
 
+def _emit_preparation(task: str, done: int, total: int) -> None:
+    if total:
+        emit("preparing", task=task, done=done, total=total)
+
+
 @contextmanager
 def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], None]]:
     """Gives the function to call with the work done so far, and the work in all."""
     if style == ProgressStyle.JSON:
         try:
-            with listening(
-                lambda name, done, total: emit("preparing", task=name, done=done, total=total)
-            ):
+            with listening(_emit_preparation):
                 yield lambda done, total: emit("progress", done=done, total=total)
         except InputError as error:
             for problem in error.problems:
@@ -77,7 +80,7 @@ def reporting(style: ProgressStyle, task: str) -> Iterator[Callable[[int, int], 
         def show(name: str, done: int, total: int) -> None:
             if bar.tasks[0].description != translated(name):
                 bar.reset(line, description=translated(name))
-            bar.update(line, completed=done, total=total)
+            bar.update(line, completed=done, total=total or None)
 
         with listening(show):
             yield partial(show, task)
