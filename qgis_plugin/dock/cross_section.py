@@ -96,11 +96,12 @@ class CrossSection(Plot):
             legend.insert(0, LegendEntry(label, pen(_WATER_LINE, 1.6)))
         frame = self.begin(painter, *self._axes(profile), legend)
         self._draw_water(painter, frame, profile)
-        self._draw_ground(painter, frame, profile)
+        taken: list[QRectF] = []
+        self._draw_ground(painter, frame, profile, taken)
         for outline in profile.outlines:
             painter.setPen(pens[outline.kind])
             painter.drawPolyline(frame.line(outline.points))
-        self._draw_markers(painter, frame)
+        self._draw_markers(painter, frame, taken)
 
     def _axes(self, profile: Profile) -> tuple[Axis, Axis]:
         ground = [point for stretch in profile.ground for point in stretch]
@@ -125,7 +126,9 @@ class CrossSection(Plot):
         painter.setPen(pen(_WATER_LINE, 1.6))
         painter.drawPolyline(surface)
 
-    def _draw_ground(self, painter: QPainter, frame: Frame, profile: Profile) -> None:
+    def _draw_ground(
+        self, painter: QPainter, frame: Frame, profile: Profile, taken: list[QRectF]
+    ) -> None:
         sketch = [[(marker.offset, marker.level) for marker in profile.markers]]
         holes = [[one[-1], other[0]] for one, other in zip(profile.ground, profile.ground[1:])]
 
@@ -141,15 +144,19 @@ class CrossSection(Plot):
         if self.soil and profile.ground:
             self.soil.draw(self, painter, frame, profile.without_the_dike())
         else:
-            self._draw_slip_layers(painter, frame, profile)
+            taken += self._draw_slip_layers(painter, frame, profile)
         fill(unmeasured if profile.ground or not profile.slip_layers else [], _UNMEASURED)
         for stretch in [*unmeasured, *profile.ground]:
             is_measured = stretch in profile.ground
             painter.setPen(pen(_SURFACE, 1.5) if is_measured else pen(_SURFACE, 1, DOTTED))
             painter.drawPolyline(frame.line(stretch))
 
-    def _draw_slip_layers(self, painter: QPainter, frame: Frame, profile: Profile) -> None:
-        """Those of a project that has no soil layers of its own: a core, a cover, the sand."""
+    def _draw_slip_layers(self, painter: QPainter, frame: Frame, profile: Profile) -> list[QRectF]:
+        """Those of a project that has no soil layers of its own: a core, a cover, the sand.
+
+        Gives the places of their labels.
+        """
+        labelled = []
         names = list(dict.fromkeys(layer.kind for layer in profile.slip_layers))
         for layer in profile.slip_layers:
             painter.setPen(pen(_SURFACE, 0.4))
@@ -162,11 +169,13 @@ class CrossSection(Plot):
             box = max((box.intersected(frame.area) for box in boxes), key=QRectF.width)
             if box.height() > self.fontMetrics().height():
                 label = ", ".join(word(part) for part in name.split(", "))
-                left = box.center().x() - self.fontMetrics().horizontalAdvance(label) / 2
-                self.write(painter, left, box.bottom() - 9, label, _SURFACE)
+                place = QRectF(self.fontMetrics().boundingRect(label))
+                place.moveCenter(QPointF(box.center().x(), box.bottom() - 9))
+                self.write(painter, place.left(), place.center().y(), label, _SURFACE)
+                labelled.append(place)
+        return labelled
 
-    def _draw_markers(self, painter: QPainter, frame: Frame) -> None:
-        taken: list[QRectF] = []
+    def _draw_markers(self, painter: QPainter, frame: Frame, taken: list[QRectF]) -> None:
         for marker in self.markers:
             colour = _MOVED if marker.origin in ("moved", "user") else INK
             painter.setPen(pen(colour, 1.2))
