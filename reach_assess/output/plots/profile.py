@@ -11,7 +11,7 @@ from reach_assess.arrays import Array
 from reach_assess.layers.table import Row
 from reach_assess.output.language import Language
 
-_GROUND, SOIL = "#4d3b24", "#e6dcc8"
+_GROUND, SOIL, _UNSEEN = "#4d3b24", "#e6dcc8", "#f5f1e8"
 _MARKERS = (
     # The word in a kind, the legend's name, the marker and its colour.
     ("crest", "crest", "^", "#332288"),
@@ -34,14 +34,15 @@ def draw_profile(
 ) -> None:
     """Draw the ground, water side left, with `points` as (kind, offset, level).
 
-    A missing level (NaN or None) leaves a gap, with a dotted line across it. All that is drawn has
-    a label, so add your own lines and then call `axes.legend()`.
+    A missing level (NaN or None) leaves a pale gap, with a dotted line across it. All that is drawn
+    has a label, so add your own lines and then call `axes.legend()`.
     """
     say = (language or Language()).say
     offsets, levels = np.asarray(offsets, dtype=float), np.asarray(levels, dtype=float)
     seen = np.isfinite(levels)
     if seen.any():
         base = levels[seen].min() - 0.15 * max(np.ptp(levels[seen]), 1)
+        axes.fill_between(offsets[seen], levels[seen], base, color=_UNSEEN, linewidth=0)
         axes.fill_between(offsets, levels, base, color=SOIL, linewidth=0)
         axes.plot(offsets[seen], levels[seen], ":", color=_GROUND, linewidth=0.8)
         axes.plot(offsets, levels, color=_GROUND, linewidth=1.4, label=say("ground"))
@@ -53,6 +54,20 @@ def draw_profile(
     axes.set(xlabel=say("Offset, landward (m)"), ylabel=say("Level (m)"))
     axes.spines[["top", "right"]].set_visible(False)
     axes.margins(x=0)
+
+
+def shoreline(offsets: Array, levels: Array, water_level: float) -> float:
+    """The offset at which the water meets the dike, or else that of the highest ground."""
+    seen = np.isfinite(levels)
+    if not seen.any():
+        return float(offsets[0])
+    offsets, levels = offsets[seen], levels[seen]
+    crest = int(np.argmax(levels))
+    wet = np.flatnonzero(levels[:crest] < water_level)
+    if not wet.size or levels[crest] <= water_level:
+        return float(offsets[crest])
+    slope = slice(wet[-1], wet[-1] + 2)
+    return float(np.interp(water_level, levels[slope], offsets[slope]))
 
 
 _ARC_POINTS = 200

@@ -11,7 +11,7 @@ from reach_assess.arrays import Array
 from reach_assess.layers.table import Row
 from reach_assess.output.files import refusal, replacing
 from reach_assess.output.language import Language
-from reach_assess.output.plots.profile import SOIL, draw_profile, slip_arc
+from reach_assess.output.plots.profile import SOIL, draw_profile, shoreline, slip_arc
 from reach_assess.output.plots.soil_bands import leading_column, soil_bands
 from reach_assess.output.plots.wording import worded
 from reach_assess.output.result_file import ResultFile
@@ -55,8 +55,7 @@ def draw_section(result: ResultFile, section_id: str, png: Path) -> None:
     if column := leading_column(rows("soil_layers"), name, section["governing"]):
         _draw_layers(axes, column, known, own("profile_points"))
     if section["norm_level"] is not None:
-        dry = known[(known[:, 1] >= section["norm_level"]), 0]
-        shore = dry[0] if dry.size else 0.0
+        shore = shoreline(known[:, 0], known[:, 1], section["norm_level"])
         axes.hlines(section["norm_level"], known[0, 0], shore, "#0072b2", label="water at the norm")
     for row in own("slide_profiles"):
         _draw_scar(axes, row)

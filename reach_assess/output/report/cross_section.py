@@ -9,7 +9,7 @@ from reach_assess.arrays import Array
 from reach_assess.layers.table import Row
 from reach_assess.output import colours
 from reach_assess.output.plots.chart import Chart, Series
-from reach_assess.output.plots.profile import slip_arc
+from reach_assess.output.plots.profile import shoreline, slip_arc
 from reach_assess.output.plots.soil_bands import leading_column, soil_bands
 from reach_assess.output.report.length_profile import EARTH, INK, WATER
 from reach_assess.output.report.source import Source
@@ -94,14 +94,8 @@ def _within(line: Array, start: float, end: float) -> tuple[Array, Array]:
 
 
 def _water(label: str, ground: Series, level: float) -> Series:
-    """From the left edge to where the water meets the dike, or else to the highest ground."""
-    x, y = np.asarray(ground.x), np.nan_to_num(ground.y, nan=-np.inf)
-    crest = int(np.argmax(y))
-    wet = np.flatnonzero(y[:crest] < level)
-    shore = x[crest]
-    if wet.size and y[crest] > level:
-        last = wet[-1]
-        shore = np.interp(level, y[last : last + 2], x[last : last + 2])
+    x = np.asarray(ground.x)
+    shore = shoreline(x, np.asarray(ground.y), level)
     return Series(label, [x[0], shore], [level, level], WATER, 1.6, "dashes")
 
 

@@ -1,6 +1,8 @@
+import numpy as np
+import pytest
 from matplotlib.figure import Figure
 
-from reach_assess.output.plots.profile import draw_profile
+from reach_assess.output.plots.profile import draw_profile, shoreline
 from reach_assess.terrain.model import PointKind
 
 
@@ -17,3 +19,9 @@ def test_no_ground_draws_nothing():
     axes = Figure().subplots()
     draw_profile(axes, [0, 1], [None, None])
     assert not axes.lines
+
+
+@pytest.mark.parametrize(("water_level", "offset"), [(4, -12), (8, -3), (0, -3)])
+def test_the_water_ends_on_the_outer_slope_or_else_at_the_crest(water_level, offset):
+    offsets, levels = np.array([[-50, -40, -21, -3, 3, 18], [1, np.nan, 1, 7, 7, 1]])
+    assert shoreline(offsets, levels, water_level) == pytest.approx(offset)
