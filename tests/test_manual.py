@@ -7,9 +7,11 @@ from pathlib import Path
 
 import pyogrio
 import pytest
+from shapely.ops import substring
+from typer.testing import CliRunner
 
-from tests.projects import run_command
-from tools import make_reference
+from reach_assess.cli.main import app
+from tools import make_figures, make_reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -36,9 +38,31 @@ def test_the_reference_is_up_to_date():
         assert stored == text, "run tools/make_reference.py"
 
 
-def test_the_tutorial_works_as_written(tmp_path):
-    for name in ("dike.geojson", "lidar.tif"):
-        shutil.copy(ROOT / "sample_data" / name, tmp_path)
+def test_every_page_is_in_the_readme_and_every_figure_on_a_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert not [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme]
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    shown = set(re.findall(r"images/([\w-]+)\.png\)", text))
+    assert shown == {picture.stem for picture in make_figures.IMAGES.iterdir()}
+    assert shown - set(make_figures.FIGURES) == {"plugin", "waal"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_tests_and_commands_that_are_named_exist(page):
+    text = page.read_text(encoding="utf-8")
+    named = re.findall(r"`((?:tests|benchmarks|tools)/[\w/.]*)`", text)
+    modules = re.findall(r"python -m ((?:benchmarks|tools)[\w.]*)", text)
+    for path in (ROOT / name for name in (*named, *(m.replace(".", "/") for m in modules))):
+        assert path.exists() or path.with_suffix(".py").exists(), path
+
+
+def test_the_tutorial_works_as_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "sample_data/lidar.tif", tmp_path)
+    # The sample's first 700 m hold both verdicts, and the section that the tutorial draws.
+    dike = pyogrio.read_dataframe(ROOT / "sample_data/dike.geojson")
+    dike.geometry = [substring(dike.geometry[0], 0, 700)]
+    dike.to_file("dike.geojson")
     text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     for table, command in re.findall(
         r"```toml\n(.*?)```|^    reach-assess ([^\n]*)", text, re.DOTALL | re.MULTILINE
@@ -46,8 +70,8 @@ def test_the_tutorial_works_as_written(tmp_path):
         with (tmp_path / "project.toml").open("a", encoding="utf-8") as project:
             project.write(table)
         if command:
-            process = run_command(*shlex.split(command), cwd=tmp_path)
-            assert process.returncode == 0, process.stderr
+            outcome = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+            assert outcome.exit_code == 0, outcome.output
     assert set(pyogrio.read_dataframe(tmp_path / "result.gpkg", "sections").verdict) == {
         "pass",
         "fail",
