@@ -1,16 +1,18 @@
 """The two promises: released names keep working, and stored files keep opening."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import reach_assess
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
+from reach_assess.cli.main import app
 from reach_assess.output.result_file import open_result
-from tests.projects import run_command
 from tools.make_reference import command_line, project_tables, result_layers
 
 FOLDER = Path(__file__).parent
@@ -48,7 +50,7 @@ def test_the_python_names_of_the_manual_work():
 
 
 @pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
-def test_a_stored_result_opens_whole(folder, tmp_path):
+def test_a_stored_result_opens_whole(folder):
     file = folder / "result.gpkg"
     result = open_result(file)
     with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True)) as connection:
@@ -58,7 +60,30 @@ def test_a_stored_result_opens_whole(folder, tmp_path):
             columns = [c[0] for c in rows.description if c[0] not in ("fid", "geom")]
             table = result.table(name)
             assert (list(table.columns), len(table)) == (columns, len(rows.fetchall()))
-    assert run_command("report", file, "-o", tmp_path / "report.html").returncode == 0
+
+
+@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "command",
+    [
+        "profiles project.toml -o new.gpkg",
+        "report result.gpkg -o new.html",
+        "plot result.gpkg dike_001 -o new.png",
+        "compare result.gpkg result.gpkg -o new.gpkg",
+        "export result.gpkg -o new.xlsx",
+        "export result.gpkg --riskeer -o new",
+        "fragility result.gpkg --plots 0 -o new",
+        "fragility project.toml --mechanism piping --plots 0 -o new",
+        "sensitivity project.toml --mechanism piping --parameter d70 -o new",
+        "design project.toml -o new.gpkg",
+    ],
+)
+def test_every_command_takes_the_stored_files(folder, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "stored"))
+    ended = CliRunner().invoke(app, command.split(), catch_exceptions=False)
+    assert ended.exit_code == 0, ended.output
+    written = Path(command.split()[-1])
+    assert any(written.iterdir()) if written.is_dir() else written.stat().st_size
 
 
 @pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)

@@ -1,6 +1,8 @@
 """The demo's result in the map and in the panel, driven with the mouse."""
 
 import math
+import shutil
+from pathlib import Path
 
 import pytest
 from driving import layer_named, pause, screenshot
@@ -175,6 +177,17 @@ def test_every_tab_draws_for_every_mechanism(panel):
                 screenshot(panel, f"tab{tab}")
         assert panel.length_profile.frame is not None
     panel.view.tabs.setCurrentIndex(0)
+
+
+def test_a_result_of_the_first_release_opens_in_the_panel(empty_map, plugin, tmp_path):
+    stored = Path(__file__).parents[2] / "compatibility" / "format_1" / "result.gpkg"
+    load_result(Path(shutil.copy(stored, tmp_path)))
+    pause()
+    assert plugin.panel.mechanisms.count() >= 3
+    assert plugin.panel.section["section_id"] in plugin.panel.view.heading.text()
+    test_every_tab_draws_for_every_mechanism(plugin.panel)
+    QgsProject.instance().clear()
+    pause()
 
 
 def test_a_layer_that_is_dragged_in_is_found_and_a_cleared_map_forgotten(empty_map, plugin, demo):
