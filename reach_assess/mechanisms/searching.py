@@ -2,11 +2,22 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from enum import Enum, auto
 from typing import Literal
 
 from reach_assess.arrays import Array, Metres
 from reach_assess.mechanisms.base import Mechanism
 from reach_assess.mechanisms.draw import Draw, Site
+
+
+class Search(Enum):
+    QUICK = auto()
+    THOROUGH = auto()
+    NEARBY = auto()
+    """Only from what has been found."""
+    AUDIT = auto()
+    """Nearby, on typical failures. A few findings must stand in for every sample's own weakest
+    place, so what these samples gain by a search of their own is from then on taken off for all."""
 
 
 class SearchingMechanism(Mechanism):
@@ -16,19 +27,26 @@ class SearchingMechanism(Mechanism):
     """Estimate the probability on every profile, or on those that a first search finds weakest."""
 
     @abstractmethod
-    def search(self, point: Draw, level: float, mode: str, nearby: bool = False) -> Site:
-        """The site, with what a search at one point has found added.
+    def search(self, draw: Draw, mode: str, how: Search) -> list[Site]:
+        """Each site, with what a search for each sample has added, at its `flood_level`.
 
-        `nearby` looks only around the last finding, which is much quicker.
+        The sites are neighbours on one soil, so what is found on one is worth a try on the next.
         """
 
     @abstractmethod
-    def compare_findings(self, draw: Draw, water_level: Metres, mode: str) -> Site:
+    def compare_findings(self, draw: Draw, mode: str) -> Site:
         """The site, having learnt from widely spread samples which findings can spare others."""
 
     @abstractmethod
     def weak_groups(self, variables: Sequence[str]) -> list[list[str]]:
         """Sets of variables that, low together, may move the weakest place elsewhere."""
+
+    @abstractmethod
+    def past_cliffs(self, variables: Sequence[str], mode: str) -> list[dict[str, float]]:
+        """Points beyond a sudden loss of strength, of which no gradient gives warning.
+
+        They hold the standard normal scores of some variables, and of `flood_level`.
+        """
 
     @abstractmethod
     def slide_stops(self, means: Draw) -> tuple[float, ...]:

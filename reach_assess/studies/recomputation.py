@@ -1,15 +1,22 @@
 """Recomputes the calculations of a D-Stability file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from reach_assess.formats.programs.stix import Calculation, read_stix
-from reach_assess.mechanisms.slope_stability.layered.analysis import Slip, slip_on, weakest_slip
-from reach_assess.mechanisms.slope_stability.layered.strips import strips_of
+from reach_assess.mechanisms.slope_stability.layered.analysis import (
+    Range,
+    Slip,
+    slip_on,
+    weakest_slip,
+)
+from reach_assess.mechanisms.slope_stability.layered.strips import Strips, ground_line, strips_of
 from reach_assess.problems import InputError, Problem
 
-_CLEARLY_OTHER = 0.03
+_THE_SAME, _CLEARLY_OTHER = 0.01, 0.03
 _LEAST_DEPTH_M = 1.0
 """Where the file sets no search: a thinner skin is no matter of macro-stability."""
 
@@ -86,6 +93,31 @@ def _refuse_unsupported(path: Path, chosen: Sequence[tuple[int, Calculation]]) -
         raise InputError(*problems)
 
 
+def _why_it_differs(strips: Strips, slip: Slip, stored: float) -> Iterator[str]:
+    gap = abs(slip.safety_factor / stored - 1)
+    # About one stored result in twenty has no arm for the first thrust.
+    other = slip_on(strips, slip.plane, first_thrust=0.0) if gap > _THE_SAME else None
+    if other and abs(other.safety_factor / stored - 1) < _THE_SAME / 2:
+        yield (
+            f"On the stored plane we find {slip.safety_factor:.3f}. The stored factor follows if "
+            "the first circle's thrust acts at the tangent level, not at a third of the height."
+        )
+    elif gap > _CLEARLY_OTHER:
+        yield (
+            f"On the stored plane we find {slip.safety_factor:.3f}: the file may have been "
+            "changed since it was calculated."
+        )
+
+
+def _upper_half(strips: Strips, slip: Slip) -> Range:
+    """Of the slope that this slip takes. The weakest plane anywhere may be in a ditch's bank."""
+    x, levels = ground_line(strips).T
+    ends = (slip.plane.start, slip.plane.end)
+    entry, is_low = ends[slip.way < 0], levels < np.interp(ends, x, levels).mean()
+    before, after = x[is_low & (x < entry)], x[is_low & (x > entry)]
+    return float(before.max(initial=x[0])), float(after.min(initial=x[-1]))
+
+
 def _slip(calculation: Calculation, search: bool) -> tuple[Slip | None, str]:
     if calculation.method is None:
         return None, f"{calculation.analysis} is not supported: only Bishop and Uplift-Van are."
@@ -96,15 +128,13 @@ def _slip(calculation: Calculation, search: bool) -> tuple[Slip | None, str]:
     strips = strips_of(calculation.section)
     slip = slip_on(strips, calculation.plane) if calculation.plane else None
     notes = ["With the fixed values, not the stochastic ones."] * calculation.is_probabilistic
-    stored = calculation.stored_factor
-    if slip and stored and abs(slip.safety_factor / stored - 1) > _CLEARLY_OTHER:
-        notes.append(
-            f"On the stored plane we find {slip.safety_factor:.3f}: the file may have been "
-            "changed since it was calculated."
-        )
+    if slip and calculation.stored_factor:
+        notes += _why_it_differs(strips, slip, calculation.stored_factor)
     if search:
         if not limits.centres:
-            limits = replace(limits, way=slip.way if slip else None, least_depth=_LEAST_DEPTH_M)
+            limits = replace(limits, least_depth=_LEAST_DEPTH_M)
+            if slip:
+                limits = replace(limits, way=slip.way, entry=_upper_half(strips, slip))
         found = filter(None, (weakest_slip(strips, limits), slip))
         slip = min(found, key=lambda each: each.safety_factor, default=None)
         failure = "No plane within its search area and its constraints cuts the soil."

@@ -72,8 +72,8 @@ class Case:
     """The outer side is as high as the sampled `dike_height`."""
     starts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By mode, a point in standard normal space that is known to lie near failure."""
-    second_starts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """The same, for a mode that has a second way of failing."""
+    other_starts: Mapping[str, Sequence[Mapping[str, float]]] = field(default_factory=dict)
+    """The same, for a mode's other ways of failing."""
     rough_betas: Mapping[str, float] = field(default_factory=dict)
     """By mode, the first-order estimate that searches gave, for these very values."""
     past: Past | None = None
@@ -143,7 +143,8 @@ class Case:
         past = tuple((load.then.batch_key, load.axes, load.is_daily) for load in self.held_loads)
         climate = self.site.waves.climate if self.site.waves else None
         wind = climate.wind if climate else None
-        return (*shared, *layout, knows_slide, self.mode in self.second_starts, past, wind)
+        ways = len(self.other_starts.get(self.mode or "", ()))
+        return (*shared, *layout, knows_slide, ways, past, wind)
 
 
 def batches_of(cases: Sequence[Case]) -> list[list[int]]:

@@ -65,8 +65,8 @@ def _starts(case: Case) -> Array:
     # Failures lie among the survivors, which may be few.
     survivors = survival_of(case).centre
     start = np.array([known.get(name, survivors.get(name, 0.0)) for name in case.axes])
-    if case.repair_years is None and (second := case.second_starts.get(case.mode or "")):
-        return np.array([start, [second.get(name, 0.0) for name in case.axes]])
+    if case.repair_years is None and (others := case.other_starts.get(case.mode or "")):
+        return np.array([start, *([own.get(name, 0.0) for name in case.axes] for own in others)])
     if case.repair_years is None or "retrogression_length" in known:
         return start[None]
     if "retrogression_length" not in case.variables:

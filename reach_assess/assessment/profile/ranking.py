@@ -9,10 +9,10 @@ from scipy.special import log_ndtr, ndtr
 from reach_assess.assessment.profile.branching import Estimator, estimate_groups, slide_case, split
 from reach_assess.assessment.profile.candidates import Candidate
 from reach_assess.assessment.profile.case import Case
+from reach_assess.assessment.profile.nearest_failure import Rough
 from reach_assess.assessment.profile.outcomes import Branch
 from reach_assess.assessment.profile.searching import (
-    Rough,
-    first_search,
+    first_searches,
     search_design_points,
     search_scars,
 )
@@ -26,7 +26,7 @@ _OTHER_WAY, _SAME_WAY = np.log(30), np.log(1.5)
 ways, and if they fail alike."""
 _NEAR_THE_TARGET = np.log(4)
 _MOST_ALIKE = 3
-_TOO_SMALL = 1e-4
+_TOO_SMALL = 3e-3
 """Of what is negligible: a first-order estimate under this share stands without sampling."""
 
 
@@ -53,10 +53,14 @@ def searched(
     candidates: Mapping[ScenarioInputs, list[Candidate]],
 ) -> dict[ScenarioInputs, list[Candidate]]:
     """The candidates of the profiles that are worth estimating, with their searches done."""
+    everyone = [candidate for group in candidates.values() for candidate in group]
+    roughly = {}
+    for each, found in zip(everyone, first_searches([c.case for c in everyone]), strict=True):
+        each.case, roughly[each] = found
     by_soil: dict[object, list[_Ranked]] = {}
     for inputs in profiles:
         if own := [c for s in inputs.scenarios for c in candidates.get(s, ())]:
-            by_soil.setdefault(tuple(map(_soil, own)), []).append(_ranked(inputs, own))
+            by_soil.setdefault(tuple(map(_soil, own)), []).append(_ranked(inputs, own, roughly))
     chosen = profiles
     if mechanism.profiles != "all":
         chosen = [
@@ -80,11 +84,14 @@ def _soil(candidate: Candidate) -> object:
     return scenario.name, scenario.weight, spreads
 
 
-def _ranked(inputs: ProfileInputs, candidates: Sequence[Candidate]) -> _Ranked:
+def _ranked(
+    inputs: ProfileInputs,
+    candidates: Sequence[Candidate],
+    roughly: Mapping[Candidate, Mapping[str, Rough]],
+) -> _Ranked:
     parts = {}
     for number, candidate in enumerate(candidates):
-        candidate.case, by_mode = first_search(candidate.case)
-        for mode, rough in by_mode.items():
+        for mode, rough in roughly[candidate].items():
             # Of profiles that all but surely fail, the one that does so by most comes first.
             log = float(log_ndtr(-rough.beta)) + 1e-3 * min(max(-rough.beta, 0.0), 1e3)
             parts[number, mode] = (np.log(candidate.scenario.weight) + log, rough)

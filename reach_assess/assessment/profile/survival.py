@@ -9,7 +9,7 @@ import numpy as np
 from reach_assess.assessment.profile.branching import split
 from reach_assess.assessment.profile.candidates import Candidate, candidates_of
 from reach_assess.assessment.profile.case import Case, HeldLoad, Past
-from reach_assess.assessment.profile.searching import first_search, search_design_points
+from reach_assess.assessment.profile.searching import first_searches, search_design_points
 from reach_assess.assessment.profile.survival_chance import survival_of
 from reach_assess.catalogue.soil_layers import split_soil
 from reach_assess.evidence.checks.levels import EVERY_YEAR, level_exceeded
@@ -206,5 +206,5 @@ def _earlier_candidates(
         return []
     candidates = list(candidates_of(mechanism, floods.distribution, earlier, scenario, {}))
     for candidate in candidates if isinstance(mechanism, SearchingMechanism) else ():
-        candidate.case = search_design_points(first_search(candidate.case)[0])
+        candidate.case = search_design_points(first_searches([candidate.case])[0][0])
     return candidates

@@ -21,6 +21,7 @@ from reach_assess.evidence.examination import doubts_after_measures, with_confir
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt
 from reach_assess.mechanisms.base import Mechanism
+from reach_assess.mechanisms.searching import SearchingMechanism
 from reach_assess.standards.verdicts import Verdict
 from reach_assess.terrain.model import Section
 
@@ -85,9 +86,9 @@ def _with_prior(
         if all(each.survived_level is None for each in known):
             # Daily conditions take away most where they were least likely to be survived.
             known = [*dict.fromkeys([governing, min(known, key=lambda p: p.p_survival or 1.0)])]
-        priors = without_survival(
-            known, exposures, inputs.negligible(outcome.mechanism), inputs.estimator
-        )
+        is_dear = isinstance(outcome.mechanism, SearchingMechanism)
+        estimator = inputs.estimator_within(_LOOSER if is_dear else 1.0)
+        priors = without_survival(known, exposures, inputs.negligible(outcome.mechanism), estimator)
         prior = max((p for p in priors if p.scenarios), key=lambda p: p.pf_judged, default=None)
     notes = (*survival_notes(governing, prior, outcome.target), *outcome.notes)
     return replace(outcome, prior=prior, notes=notes)

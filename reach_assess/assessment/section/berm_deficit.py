@@ -15,7 +15,7 @@ from reach_assess.layers.deficits import BERM
 from reach_assess.mechanisms.slope_stability.mechanism import SlopeStability
 from reach_assess.project.settings.design import Measures
 
-_LOOSER, _AIM, _CLOSE_ENOUGH = 3.0, 0.85, 0.15
+_LOOSER, _AIM, _CLOSE_ENOUGH = 3.0, 0.85, 0.07
 """The berm leaves this share of the target, or a β up to this much higher."""
 _RESOLUTION_M = 0.5
 

@@ -4,6 +4,7 @@ The kernel is imported where it is used: loading its compiler takes a second tha
 can spare.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
@@ -11,9 +12,10 @@ import numpy as np
 from pydantic import Field
 
 from reach_assess.arrays import Array, Metres
+from reach_assess.catalogue.soil_layers import split_soil
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.mechanisms.draw import Draw, Site
-from reach_assess.mechanisms.searching import SearchingMechanism
+from reach_assess.mechanisms.searching import Search, SearchingMechanism
 from reach_assess.mechanisms.shape import BASE, outer_side_width
 from reach_assess.mechanisms.slope_stability.columns import COLUMNS
 from reach_assess.mechanisms.slope_stability.soils import (
@@ -32,6 +34,15 @@ if TYPE_CHECKING:
 _SLIDE_STOPS = (-20.0, -10.0, 0.0)
 _SLIDE_STOP_SPACING = 8.0
 _LEAKAGE = ("foreland_leakage_length", "hinterland_leakage_length")
+_LIFTS = {
+    **dict.fromkeys(("damping", "aquifer_top", "hinterland_leakage_length"), 1.0),
+    **dict.fromkeys(("cover_thickness", "foreland_leakage_length"), -1.0),
+    **dict.fromkeys(("unit_weight", "cover_unit_weight", "soft_layer_unit_weight"), -0.6),
+    "daily_aquifer_head": 0.6,
+}
+"""Which way each parameter brings uplift nearer, and roughly how much."""
+_LIFTING_SOIL, _LIFTING_FLOOD = 3.0, 4.5
+"""Standard deviations: together about as unlikely as the strictest target."""
 
 
 class SlopeStability(SearchingMechanism, CostlyModes):
@@ -112,15 +123,26 @@ class SlopeStability(SearchingMechanism, CostlyModes):
     def limit_state(self, draw: Draw, water_level: Metres) -> Array:
         return np.minimum.reduce([self.mode_margin(draw, water_level, m) for m in self.modes(draw)])
 
-    def search(self, point: Draw, level: float, mode: str, nearby: bool = False) -> Site:
-        return self._slope(point, mode).searched(float(level), nearby)
+    def search(self, draw: Draw, mode: str, how: Search) -> list[Site]:
+        sites: list[Site] = []
+        for row in range(len(draw.sites)):
+            sites.append(self._slope(draw, mode, row).searched(how, sites[-1] if row else None))
+        return sites
 
-    def compare_findings(self, draw: Draw, water_level: Metres, mode: str) -> Site:
-        return self._slope(draw.replace(flood_level=np.atleast_2d(water_level)), mode).compared()
+    def compare_findings(self, draw: Draw, mode: str) -> Site:
+        return self._slope(draw, mode).compared()
 
     def weak_groups(self, variables: Sequence[str]) -> list[list[str]]:
         slopes = [name for name in ("inner_slope", "outer_slope") if name in variables]
         return [*strengths_by_soil(variables).values(), *([slopes] if slopes else [])]
+
+    def past_cliffs(self, variables: Sequence[str], mode: str) -> list[dict[str, float]]:
+        """A cover loses its strength all at once, when it lifts."""
+        if mode != "inner" or self.phreatic_line == "dry":
+            return []
+        signs = {name: sign for name in variables if (sign := _LIFTS.get(split_soil(name)[0]))}
+        scale = _LIFTING_SOIL / (math.hypot(*signs.values()) or 1.0)
+        return [{"flood_level": _LIFTING_FLOOD, **{n: scale * sign for n, sign in signs.items()}}]
 
     def slide_stops(self, means: Draw) -> tuple[float, ...]:
         inner_crest = (outer_side_width(means) + means.crest_width).item()
@@ -169,7 +191,7 @@ class SlopeStability(SearchingMechanism, CostlyModes):
         if "wanted" in draw:
             where = np.broadcast_to(draw.wanted & (True if where is None else where), least.shape)
         for row in range(len(draw.sites)):
-            chosen = slice(None) if where is None else np.flatnonzero(where[row])
-            if least[row, chosen].size:
-                least[row, chosen] = self._slope(draw, mode, row).least(chosen, as_factors)
+            if where is None or where[row].any():
+                wanted = None if where is None else where[row]
+                least[row] = self._slope(draw, mode, row).least(wanted, as_factors)
         return least

@@ -28,6 +28,7 @@ inlined = compiler(**_OPTIONS, _nrt=False, forceinline=True)
 X, BASE, GROUND, TANGENT, LENGTH, WEIGHT_ARM, POND_ARM, PORE_ARM = range(8)
 TOTAL, POND, PORE, COHESION, FRICTION = range(8, 13)
 ROWS = 13
+THRUST = 1 / 3
 
 
 class Plane(NamedTuple):
@@ -110,15 +111,22 @@ def lay_points(
     grounds: Array,
     count: int,
     over_centres: tuple[float, float],
+    first_thrust: float,
     gauss: Array,
     points: Array,
 ) -> int:
-    """Returns the number of points. `over_centres` is the ground's level at the two verticals."""
+    """Returns the number of points. `over_centres` is the ground's level at the two verticals.
+
+    On the first of those, the soil's thrust acts at the share `first_thrust` of the height.
+    """
     bottom = plane.tangent_level
     left, right = plane.left_z - bottom, plane.right_z - bottom
     if not plane.is_uplift_van:
         over_centres = bottom, bottom
-    arms = (left - (over_centres[0] - bottom) / 3, right - (over_centres[1] - bottom) / 3)
+    arms = (
+        left - (over_centres[0] - bottom) * first_thrust,
+        right - (over_centres[1] - bottom) * THRUST,
+    )
     lay_slices(plane, edges, grounds, count, arms[0], arms[1], points)
     for side in range(2 * plane.is_uplift_van):
         height = over_centres[side] - bottom
@@ -128,7 +136,7 @@ def lay_points(
             points[GROUND, count] = over_centres[side]
             points[TANGENT, count] = points[LENGTH, count] = 0.0
             points[WEIGHT_ARM, count] = points[POND_ARM, count] = 0.0
-            moment = gauss[1, k] * height**2 * (gauss[0, k] - 1 / 3)
+            moment = gauss[1, k] * height**2 * (gauss[0, k] - (THRUST if side else first_thrust))
             points[PORE_ARM, count] = (-moment if side else moment) / arms[side]
             count += 1
     return count

@@ -164,7 +164,7 @@ class _Mixture:
     def __init__(self, densities: Sequence[Densities], count: int, seed: int) -> None:
         dimensions = densities[0].centres.shape[1]
         self.densities = densities
-        self.counts = count // len(densities), count // _WIDE_SHARE
+        self.counts = count >> (len(densities) - 1).bit_length(), count // _WIDE_SHARE
         self.own = [
             normal_points(dimensions, self.counts[0], _SCRAMBLES, (seed, 2, count, number))
             for number in range(len(densities))

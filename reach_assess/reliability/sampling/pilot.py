@@ -77,9 +77,12 @@ class Pilot:
             step = weights @ offsets.T
             centres[block] += step
             length = np.sqrt((step**2).sum(axis=1))
+            # With many variables the noise alone makes a long step, which no round will shorten.
+            noisy = np.sqrt(2 * len(points) * (weights**2).sum(axis=1))
+            stands = length < np.clip(noisy, _STANDING_STEP, 2 * _STANDING_STEP)
             is_trifling = self.probabilities[block] < self._trifling[block]
-            self._settled[block] = is_trifling & (length < _STANDING_STEP) & (spread == 1)
-            done = enough & (length < _SETTLED_STEP)
+            self._settled[block] = is_trifling & stands & (spread == 1)
+            done = enough & (length < np.maximum(noisy, _SETTLED_STEP))
             if done.any():
                 self._settled[block[done]] = True
                 last = u.transpose(1, 0, 2)

@@ -29,13 +29,25 @@ def test_the_stored_factors_are_met_on_the_stored_planes(folder):
 
 
 def test_the_waal_files(shared):
-    ratios = [
-        (own := governing(recompute(file))).slip.safety_factor / own.calculation.stored_factor
-        for file in (shared / "data/waal_38-1/stix").glob("*.stix")
-    ]
+    found = [governing(recompute(f)) for f in (shared / "data/waal_38-1/stix").glob("*.stix")]
+    ratios = [own.slip.safety_factor / own.calculation.stored_factor for own in found]
     assert len(ratios) == 158
     assert np.sum(np.abs(np.subtract(ratios, 1)) < 0.015) >= 156
     assert max(ratios) < 1.015
+    for own, ratio in zip(found, ratios, strict=True):
+        if abs(ratio - 1) > 0.015:
+            other = slip_on(strips_of(own.calculation.section), own.slip.plane, first_thrust=0.0)
+            assert other.safety_factor == pytest.approx(own.calculation.stored_factor, rel=0.005)
+            assert "at the tangent level" in own.note
+
+
+def test_a_search_from_a_given_circle_keeps_to_the_dike_and_out_of_the_ditch(folder):
+    given, found = (
+        governing(recompute(folder / "sand_on_clay_given_circle.stix", search)).slip
+        for search in (False, True)
+    )
+    assert found.safety_factor < given.safety_factor
+    assert found.plane.start < 35  # The toe is at 40, and the ditch at 57.
 
 
 @pytest.mark.parametrize("name", ["waal_rw014", "waal_rw220", "traffic_load"])

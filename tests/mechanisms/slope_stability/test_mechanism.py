@@ -1,15 +1,20 @@
 import json
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
 
+from benchmarks.random_slopes import random_slope
 from reach_assess import assess
-from reach_assess.assessment.profile.branching import split
-from reach_assess.assessment.profile.case import Case, CaseBatch
+from reach_assess.assessment.profile.branching import estimate_groups, split
+from reach_assess.assessment.profile.case import Case, CaseBatch, HeldLoad, Past
 from reach_assess.assessment.profile.estimation import estimate_cases
+from reach_assess.assessment.profile.outcomes import total
 from reach_assess.assessment.profile.searching import search_design_points
+from reach_assess.assessment.profile.survival import normalised
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.slope_stability.mechanism import SlopeStability
 from reach_assess.mechanisms.slope_stability.schematised.slopes import Slope
@@ -115,6 +120,11 @@ UNDRAINED = RIVER_DIKE | {
         peat={"strength_ratio": Lognormal(0.42, 0.05), "pop": Lognormal(25, 8)},
     ),
 }
+CLAY_CORE = {
+    "core_strength_ratio": Lognormal(0.35, 0.04),
+    "core_strength_exponent": 0.9,
+    "core_pop": 30.0,
+}
 
 
 @pytest.mark.parametrize(
@@ -135,33 +145,80 @@ def test_probability_agrees_with_monte_carlo_that_searches_every_sample(values, 
     assert 300 < failures < count / 10
     assert ours == pytest.approx(failures / count, rel=3 / np.sqrt(failures))
 
-    # A search of its own finds few failures among the samples that our planes let pass.
-    # Here 15 % in the probability is 0.6 % in the safety factor, about what the slices resolve.
-    def fails_by_itself(n):
-        point = Draw(
-            {k: v[:, n % v.shape[1], None] for k, v in draw.values.items()}, None, draw.sites
-        )
-        point.sites = (mechanism.search(point, levels[n], "inner"),)
-        return mechanism.limit_state(point, levels[n]).item() < 0
-
-    near = np.flatnonzero((margins > 0) & (margins < 0.04))
-    missed = np.mean([fails_by_itself(n) for n in near[:400]]) * len(near)
-    assert missed < 0.15 * failures
+    # Those near the limit, on either side, are judged anew by a search of their own.
+    near = np.flatnonzero(np.abs(margins) < 0.02)
+    gained = [(own_factor(case, draw, n, levels[n]) < 1) - (margins[n] < 0) * 1 for n in near[:250]]
+    # We may count too many: beside a lifted ditch the search profits from coarse slices.
+    assert -0.15 < np.mean(gained) * len(near) / failures < 0.02
 
 
-def test_the_critical_level_is_where_the_factor_is_one_and_minus_infinity_if_it_never_is():
-    mechanism = SlopeStability(slopes="inner")
-    case, _ = prepared(mechanism, Gumbel(1.5, 0.5), UNDRAINED, site=with_a_ditch(*ON_CLAY))
-    u = 2.5 * np.random.default_rng(2).normal(size=(len(case.variables), 1, 2000))
-    draw = CaseBatch([case]).draw(u, [0])
+def own_factor(case, draw, n, level):
+    """Of one sample, times its model factor, knowing nothing of the planes that were found."""
+    values = {name: each[:, n % each.shape[1], None] for name, each in draw.values.items()}
+    point = Draw(values, None, [replace(case.site, findings=None)])
+    factors = case.mechanism.safety_factors(point, level)
+    scales = {"bishop": "stability_model_factor", "uplift_van": "uplift_van_model_factor"}
+    return min(factor * values[scales[method]].item() for method, factor in factors.items())
+
+
+@pytest.mark.parametrize(("number", "scatter"), [(2, 0.03), (18, 0.005), (52, 0.005), (65, 0.005)])
+def test_the_critical_level_is_the_lowest_flood_in_which_the_factor_is_under_one(number, scatter):
+    """These have a cover that lifts, or a core that is the stronger for getting wet.
+
+    In the first, slice after slice lifts, which makes the factor jump up and down by `scatter`.
+    """
+    case = search_design_points(random_slope(number))
+    mechanism, daily = case.mechanism, case.values["daily_water_level"]
+    centre = [case.starts["inner"][name] for name in case.variables]
+    u = np.random.default_rng(2).normal(centre, 1.3, size=(500, len(centre)))
+    draw = CaseBatch([case]).draw(u.T[:, None], [0])
     levels = mechanism.critical_level(draw)[0]
-    floods = ((levels - 0.03).clip(0.5, 5), (levels + 0.03).clip(0.5, 5), 0.5)
-    under, over, daily = (mechanism.limit_state(draw, flood)[0] for flood in floods)
-    assert min(np.sum(levels == end) for end in (-np.inf, np.inf)) > 20
-    assert np.mean(under[levels > -np.inf] < -0.005) < 0.02
-    assert np.mean(over[levels < np.inf] > 0) < 0.01
-    assert np.mean((daily < 0) != (levels == -np.inf)) < 0.01
-    assert np.mean(mechanism.stands(draw, 0.5)[0] != (daily > 0)) < 0.01
+    floods = np.linspace(daily, case.values["crest_level"], 15)[:, None]
+    margins = np.array([mechanism.limit_state(draw, flood)[0] for flood in floods])
+    assert np.sum(levels < np.inf) > 100
+    assert np.mean(((margins < -scatter) & (floods < levels - 0.02)).any(axis=0)) < 0.01
+    inside = np.isfinite(levels)
+    over = mechanism.limit_state(draw, np.where(inside, levels + 0.02, daily))[0]
+    assert np.mean((over > 0.002) & (levels < np.inf)) < 0.002
+    assert np.mean(mechanism.stands(draw, daily)[0] != (margins[0] > 0)) < 0.005
+
+
+def test_a_cover_that_lifts_only_in_a_rare_flood_is_not_overlooked():
+    """Up to that flood the slope is safe, and no gradient points to it."""
+    case = random_slope(65)
+    case, ours = prepared(case.mechanism, case.water_level, case.values, site=case.site)
+    # Plain samples of the soil, with the flood drawn from its highest 3 %.
+    count, generator = 20_000, np.random.default_rng(3)
+    draw = CaseBatch([case]).draw(generator.normal(size=(len(case.variables), 1, count)), [0])
+    levels = case.water_level.exceeded_with(generator.uniform(0, 3e-2, count))
+    failures = np.sum(case.mechanism.limit_state(draw, levels) < 0)
+    assert failures > 15
+    assert ours == pytest.approx(3e-2 * failures / count, rel=3 / np.sqrt(failures))
+    assert norm.sf(case.rough_betas["inner"]) == pytest.approx(ours, rel=0.9)
+
+
+@pytest.mark.parametrize("core", [{}, CLAY_CORE], ids=["drained core", "clay core"])
+def test_standing_on_a_wet_day_agrees_with_monte_carlo_that_drops_the_slips(core):
+    weak = named(clay={"strength_ratio": Lognormal(0.24, 0.05), "pop": Lognormal(30, 10)})
+    values = UNDRAINED | weak | core | {"stability_model_factor": Lognormal(1, 0.05)}
+    mechanism, floods, daily = SlopeStability(), Gumbel(1.5, 0.4), values["daily_water_level"]
+    case, prior = prepared(mechanism, floods, values, site=with_a_ditch(*ON_CLAY))
+    past = Past((HeldLoad(case, daily, 0.0, frozenset(), is_daily=True),), seed=1)
+    [[case]] = normalised([(1.0, [replace(case, past=past)])])
+    [branches] = estimate_groups(
+        [split(case)], [1e-9], partial(estimate_cases, accuracy=Accuracy())
+    )
+
+    count, generator = 12_000, np.random.default_rng(4)
+    draw = CaseBatch([case]).draw(generator.normal(size=(len(case.variables), 1, count)), [0])
+    stands = mechanism.limit_state(draw, daily)[0] > 0
+    # A clay core can be at its weakest while the water is still rising.
+    peaks = generator.gumbel(1.5, 0.4, count)
+    rising = (peaks, np.minimum(peaks, 2.5)) if core else (peaks,)
+    fails = np.any([mechanism.limit_state(draw, flood)[0] < 0 for flood in rising], axis=0)[stands]
+    assert fails.sum() > 200 and total(branches) < 0.7 * prior
+    assert case.past.chance == pytest.approx(stands.mean(), rel=0.015)
+    assert total(branches) == pytest.approx(fails.mean(), rel=3 / np.sqrt(fails.sum()))
 
 
 def test_uplift_van_governs_where_the_cover_lifts():

@@ -12,6 +12,7 @@ from reach_assess.arrays import Array
 from reach_assess.mechanisms.slope_stability.layered.planes import evaluate, ground_at, with_ends
 from reach_assess.mechanisms.slope_stability.layered.strips import Strips
 from reach_assess.mechanisms.slope_stability.slices import (
+    THRUST,
     Plane,
     bar_between,
     circle,
@@ -65,11 +66,13 @@ class SearchLimits:
         )
 
 
-def slip_on(strips: Strips, plane: Plane, widest: float = _WIDEST_SLICE) -> Slip | None:
+def slip_on(
+    strips: Strips, plane: Plane, widest: float = _WIDEST_SLICE, first_thrust: float = THRUST
+) -> Slip | None:
     """None for a plane that misses the soil, leaves the model, or surfaces along its bar."""
     x1, z1, x2, z2, level = map(float, plane[:5])  # Integers would be compiled anew.
     plane = with_ends(strips, Plane(x1, z1, x2, z2, level, plane.is_uplift_van))
-    factor, way, depth = evaluate(strips, plane, widest)
+    factor, way, depth = evaluate(strips, plane, widest, first_thrust)
     return Slip(plane, factor, way, depth) if math.isfinite(factor) else None
 
 

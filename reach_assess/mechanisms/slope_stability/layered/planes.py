@@ -124,7 +124,9 @@ def _is_in_soil(strips: Strips, plane: Plane, edges: Array) -> bool:
 
 
 @allocating
-def evaluate(strips: Strips, plane: Plane, widest: float) -> tuple[float, float, float]:
+def evaluate(
+    strips: Strips, plane: Plane, widest: float, first_thrust: float
+) -> tuple[float, float, float]:
     """Of a plane with ends: its factor, the way it slides, and its depth. NaN outside the soil."""
     if not plane.end - plane.start > _THINNEST:
         return math.nan, 0.0, 0.0
@@ -140,7 +142,7 @@ def evaluate(strips: Strips, plane: Plane, widest: float) -> tuple[float, float,
         # The thrust must act well below the centre, or the moment balance means nothing.
         if over_centres[side] - plane.tangent_level > 2 * (heights[side] - plane.tangent_level):
             return math.nan, 0.0, 0.0
-    count = lay_points(plane, edges, grounds, slices, over_centres, _GAUSS, points)
+    count = lay_points(plane, edges, grounds, slices, over_centres, first_thrust, _GAUSS, points)
     load_points(strips, points, count)
     way = 1.0 if driving(points, count) >= 0 else -1.0
     depth = (points[GROUND, :slices] - points[BASE, :slices]).max()

@@ -30,7 +30,12 @@ from reach_assess.mechanisms.slope_stability.schematised.samples import (
     slot,
     soil_count,
 )
-from reach_assess.mechanisms.slope_stability.schematised.stresses import flood, settle
+from reach_assess.mechanisms.slope_stability.schematised.stresses import (
+    flood,
+    gained_by_wetting,
+    settle,
+)
+from reach_assess.mechanisms.slope_stability.schematised.water import first_wetting_level
 from reach_assess.mechanisms.slope_stability.slices import (
     allocating,
     compiled,
@@ -44,8 +49,13 @@ LEVELS, FACTORS, RATIOS = range(3)
 factor, or the ratios that are 1 where those are."""
 
 _SLIDE_NEAR_M, _SLIDE_AWAY_M = 8.0, 60.0
-_MOST_GAIN = 1.2
-_LEVEL_TOLERANCE_M = 5e-3
+_RISING_STEPS = 3
+_LEVEL_TOLERANCE_M, _RATIO_TOLERANCE = 0.01, 3e-4
+
+
+def are_in_reach(places: Array, reach: float) -> Array:
+    """Which places count after a slide that ends here: the intact dike's, and a like scar's."""
+    return (places[:, REACH] == -FAR) | (np.abs(places[:, REACH] - reach) <= _SLIDE_NEAR_M)
 
 
 @compiled
@@ -69,6 +79,23 @@ def _ratio(
 
 
 @compiled
+def gains_by_wetting(sample: Array) -> bool:
+    """A core that turns undrained as it gets wet can be the stronger for it."""
+    return sample[slot(0) + RATIO] > 0 and sample[slot(0) + FRICTION] >= 0
+
+
+@compiled
+def _least_ratio(
+    sample: Array, way: float, needed: float, ratio: float, points: Array, count: int
+) -> float:
+    """At any flood up to the one just tried."""
+    if not gains_by_wetting(sample):
+        return ratio
+    load = max(needed * way * driving(points, count), 1e-6)
+    return max(ratio - gained_by_wetting(points, count, way, needed) / load, 0.0)
+
+
+@compiled
 def _failing_level(
     terrain: Terrain,
     sample: Array,
@@ -78,36 +105,64 @@ def _failing_level(
     points: Array,
     count: int,
 ) -> tuple[float, float]:
-    """The level at which this plane fails, if that is below `best`, and its ratio there.
-
-    The level is −∞ if it fails at the daily level too.
-    """
+    """The lowest level at which this plane fails, if that is below `best`; and its least ratio
+    up to there. The level is −∞ if it fails at the daily level too."""
     high = min(best, sample[CREST_LEVEL])
     low, ratio = min(sample[DAILY], high), _ratio(terrain, sample, way, needed, high, points, count)
-    # A core that turns undrained as it gets wet can be the stronger for it.
-    may_gain = sample[slot(0) + RATIO] > 0 and sample[slot(0) + FRICTION] >= 0
-    if ratio >= (_MOST_GAIN if may_gain and low < high else 1):
-        return best, ratio
-    at_high, at_low = (
-        ratio - 1,
-        min(_ratio(terrain, sample, way, needed, low, points, count), 3) - 1,
-    )
-    if at_low < 0:
-        return -math.inf, 0.0
+    least = _least_ratio(sample, way, needed, ratio, points, count)
+    if least >= 1:
+        return best, least
+    at_low, at_high = math.nan, ratio - 1
+    if least < ratio and low < high:
+        # The flood rises through all lower levels, and the weakest may be among those.
+        top, first = high, min(max(first_wetting_level(sample), low), high)
+        for step in range(_RISING_STEPS * (first < top)):
+            level = first + (top - first) * step / _RISING_STEPS
+            margin = _ratio(terrain, sample, way, needed, level, points, count) - 1
+            if margin < 0:
+                high, at_high = level, margin
+                break
+            low, at_low = level, margin
     if at_high >= 0:
-        return best, ratio
-    level, kept = high, 0
+        return best, least
+    if math.isnan(at_low):
+        at_low = at_high
+        if low < high:
+            at_low = _ratio(terrain, sample, way, needed, low, points, count) - 1
+        if at_low < 0:
+            return -math.inf, 0.0
+    level = _root(terrain, sample, way, needed, (low, at_low), (high, at_high), points, count)
+    return level, least / ratio if ratio > 0 else 0.0
+
+
+@compiled
+def _root(
+    terrain: Terrain,
+    sample: Array,
+    way: float,
+    needed: float,
+    holding: tuple[float, float],
+    failing: tuple[float, float],
+    points: Array,
+    count: int,
+) -> float:
+    """Between two levels, each with its ratio less 1."""
+    (low, at_low), (high, at_high) = holding, failing
+    level, at_low, kept = high, min(at_low, 2.0), 0
     for _ in range(30):
-        previous, level = level, high - at_high * (high - low) / (at_high - at_low)
-        if abs(level - previous) < _LEVEL_TOLERANCE_M and kept:
+        level = high - at_high * (high - low) / (at_high - at_low)
+        if high - low < _LEVEL_TOLERANCE_M:
             break
         margin = min(_ratio(terrain, sample, way, needed, level, points, count), 3) - 1
+        # Small steps prove nothing: they also come on a plateau, past the cliff of a lifting cover.
+        if abs(margin) < _RATIO_TOLERANCE:
+            break
         # The Illinois rule: an end that stays twice counts for half.
         if margin > 0:
             low, at_low, at_high, kept = level, margin, at_high / (2 if kept > 0 else 1), 1
         else:
             high, at_high, at_low, kept = level, margin, at_low / (2 if kept < 0 else 1), -1
-    return level, 1.0
+    return level
 
 
 @compiled
@@ -156,7 +211,7 @@ def over_planes(
             if is_far or best[n] == -math.inf or at_least[n, number] > 1:
                 continue
             if last < 0 or not _has_same_geometry(sample, samples[last], way, start):
-                plane = plane_at(terrain, sample, way, place)
+                plane = plane_at(terrain, sample, way, place, depth)
                 count = cut(terrain, sample, way, plane, depth, 1, points)
                 last, start = n, plane.start if count else -FAR
             if not count:
@@ -167,7 +222,8 @@ def over_planes(
                 flood(terrain, sample, way, level, points, count)
                 found[n, number] = factor * safety_factor(points, count, way, 1.0, 1e-5)
             elif task == RATIOS:
-                found[n, number] = _ratio(terrain, sample, way, 1 / factor, level, points, count)
+                ratio = _ratio(terrain, sample, way, 1 / factor, level, points, count)
+                found[n, number] = _least_ratio(sample, way, 1 / factor, ratio, points, count)
             else:
                 level, ratio = _failing_level(
                     terrain, sample, way, 1 / factor, best[n], points, count

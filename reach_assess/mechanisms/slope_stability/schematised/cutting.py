@@ -7,7 +7,12 @@ that a plane on the top of the sand stays there when that top is sampled.
 import math
 
 from reach_assess.arrays import Array
-from reach_assess.mechanisms.slope_stability.schematised.ground import INNER, Terrain, ground
+from reach_assess.mechanisms.slope_stability.schematised.ground import (
+    INNER,
+    Terrain,
+    ground,
+    where_slope_is,
+)
 from reach_assess.mechanisms.slope_stability.schematised.points import (
     CAPACITY,
     EDGE,
@@ -41,6 +46,7 @@ from reach_assess.mechanisms.slope_stability.slices import (
     GROUND,
     PORE_ARM,
     TANGENT,
+    THRUST,
     Plane,
     X,
     bar_between,
@@ -48,6 +54,7 @@ from reach_assess.mechanisms.slope_stability.slices import (
     circle_down_to,
     compiled,
     gauss_points,
+    inlined,
     lay_points,
 )
 
@@ -55,12 +62,23 @@ ARC, TOUCHING_CIRCLE, UPLIFT_VAN = 0.0, 1.0, 2.0
 FAMILY, ENTRY, EXIT, LEVEL, LEFT, RIGHT, REACH = range(7)
 """An arc has its roundness under LEFT. REACH is that of the slide for which a place was found."""
 PLACE_SIZE = 7
+AT_CREST, AT_TOE = 0.7, 0.35
+"""The entry at the crest's edge and the exit at the toe, whatever the sample's shape."""
+AT_DITCH = -1.0
 
 TRAFFIC_WIDTH_M, TRAFFIC_SPREAD = 2.5, 30.0
 _WIDENING = math.tan(math.radians(TRAFFIC_SPREAD))
 _ABOVE_A_BOUNDARY_M = 4e-4
 _SLICES_OF_CIRCLE, _SLICES_OF_PARTS = 20, (10, 7, 7)
 _BATCH = 8
+_UNDER_THE_BED_M = 0.15
+_INTO_THE_SLOPE, _PAST_THE_TOE_M = math.radians(15), 5.0
+"""A plane that leads past the toe starts this much steeper than the slope. A flatter one only skims
+the dike, and is a slip of the ground behind it."""
+_PROBES = 7
+_SEEN_DEPTH = 0.9
+"""The middles of slices miss the deepest place of an arc that is just deep enough."""
+_NO_PLANE = Plane(0.0, 0.0, 0.0, 0.0, 0.0, False, math.nan, math.nan)
 _GAUSS, _FINE_GAUSS = gauss_points(4), gauss_points(12)
 
 
@@ -76,9 +94,19 @@ def exit_range(height: float, family: float) -> float:
 
 
 @compiled
-def exit_at_the_ditch(terrain: Terrain, sample: Array, family: float) -> float:
-    slope = sample[INNER_TOE] - sample[INNER_CREST]
-    return min((slope + terrain.ditch) / (slope + exit_range(_height(sample), family)), 1.0)
+def aim_at_the_ditch(terrain: Terrain, sample: Array, way: float, place: Array) -> None:
+    """Puts numbers for AT_DITCH: the exit in its middle, or the level just under its bed."""
+    past = terrain.ditch if way == INNER else 0.0
+    if place[EXIT] == AT_DITCH:
+        share = past / exit_range(_height(sample), place[FAMILY])
+        place[EXIT] = AT_TOE + (1 - AT_TOE) * min(share, 1.0)
+    if place[LEVEL] == AT_DITCH:
+        level = ground(terrain, sample, INNER, sample[INNER_TOE] + past) - _UNDER_THE_BED_M
+        place[LEVEL] = 1.0
+        for soil in range(1, soil_count(sample)):
+            top, bottom = boundary(sample, way, soil), boundary(sample, way, soil + 1)
+            if bottom <= level < top:
+                place[LEVEL] = soil + (top - level) / (top - bottom)
 
 
 @compiled
@@ -91,36 +119,93 @@ def boundary(sample: Array, way: float, soil: int) -> float:
 
 
 @compiled
-def plane_at(terrain: Terrain, sample: Array, way: float, place: Array) -> Plane:
+def _arc(
+    terrain: Terrain,
+    sample: Array,
+    way: float,
+    upper: tuple[float, float],
+    lower: tuple[float, float],
+    roundness: float,
+    least_angle: float,
+    least_depth: float,
+) -> Plane:
+    """At a roundness of 0 it is as flat as may be: just deep enough, and nowhere in the air.
+
+    A sand slope is weakest right there, where a search along a forbidden edge would stall.
+    """
+    run, drop = abs(lower[0] - upper[0]), upper[1] - lower[1]
+    crest = sample[INNER_CREST] if way == INNER else max(sample[OUTER_CREST], sample[SLIDE_REACH])
+    toe = sample[INNER_TOE] if way == INNER else 0.0
+    deep_enough, buried = -FAR, FAR
+    for n in range(_PROBES + 2):
+        along = (n + 1) / (_PROBES + 1) * run
+        along = along if n < _PROBES else way * ((crest if n == _PROBES else toe) - upper[0])
+        if 0.02 * run < along < 0.98 * run:
+            down = upper[1] - ground(terrain, sample, way, upper[0] + way * along)
+            deep_enough = max(deep_enough, _flatness(run, drop, along, down + least_depth))
+            buried = min(buried, _flatness(run, drop, along, down))
+    steepest = math.atan2(run, drop)
+    past = min(max(way * (lower[0] - toe) / _PAST_THE_TOE_M, 0.0), 1.0)
+    entering = past * least_angle - (math.pi / 2 - steepest)
+    flattest = max(max(math.atan2(1.0, min(deep_enough, buried)), entering) / steepest, 0.05)
+    if flattest > 0.99:
+        return _NO_PLANE
+    return circle_between(upper, lower, flattest + roundness * (0.99 - flattest))
+
+
+@inlined
+def _flatness(run: float, drop: float, along: float, down: float) -> float:
+    """The cotangent of half the angle of the arc through this point, if it is under the chord."""
+    under = down * run - along * drop
+    return (along * (run - along) + down * (drop - down)) / under if under > 0 else FAR
+
+
+@inlined
+def _along(first: float, middle: float, last: float, at_middle: float, share: float) -> float:
+    if share < at_middle:
+        return first + share / at_middle * (middle - first)
+    return middle + (share - at_middle) / (1 - at_middle) * (last - middle)
+
+
+@compiled
+def plane_at(
+    terrain: Terrain, sample: Array, way: float, place: Array, least_depth: float
+) -> Plane:
     """Its ends are NaN if it is no failure of the dike."""
     height = _height(sample)
-    if way == INNER:
-        behind, crest, toe = sample[OUTER_CREST] - height, sample[INNER_CREST], sample[INNER_TOE]
-    else:
-        behind, toe = sample[INNER_CREST] + height, 0.0
-        crest = max(sample[OUTER_CREST], sample[SLIDE_REACH])
-    beyond = toe + way * exit_range(height, place[FAMILY])
-    entry = behind + place[ENTRY] * ((crest + toe) / 2 - behind)
-    exit = crest + place[EXIT] * (beyond - crest)
-    upper = entry, ground(terrain, sample, way, entry)
-    lower = exit, ground(terrain, sample, way, exit)
     # An outer toe on a channel's bed does not make a slip of the foreland one of the dike.
     foot = max(sample[INNER_TOE_LEVEL], sample[OUTER_TOE_LEVEL] if way != INNER else -FAR)
     halfway = (foot + sample[CREST_LEVEL]) / 2
-    if way * (exit - entry) < 0.1 or upper[1] <= lower[1] or upper[1] < halfway:
-        return Plane(0.0, 0.0, 0.0, 0.0, 0.0, False, math.nan, math.nan)
+    if way == INNER:
+        behind, crest, toe = sample[OUTER_CREST] - height, sample[INNER_CREST], sample[INNER_TOE]
+        last = min(where_slope_is(terrain, sample, way, halfway), (crest + toe) / 2)
+    else:
+        behind, toe = sample[INNER_CREST] + height, 0.0
+        crest = max(sample[OUTER_CREST], sample[SLIDE_REACH])
+        last = max(where_slope_is(terrain, sample, way, halfway), (crest + toe) / 2)
+    entry = _along(behind, crest, last, AT_CREST, place[ENTRY])
+    exit = _along(crest, toe, toe + way * exit_range(height, place[FAMILY]), AT_TOE, place[EXIT])
+    upper = entry, ground(terrain, sample, way, entry)
+    lower = exit, ground(terrain, sample, way, exit)
+    if way * (exit - entry) < 0.1 or upper[1] <= lower[1] or upper[1] < halfway - 0.1:
+        return _NO_PLANE
+    gradient = (sample[CREST_LEVEL] - halfway) / max(abs(last - crest), 0.1)
+    angle = math.atan(min(max(gradient, 1 / 4), 2 / 3)) + _INTO_THE_SLOPE
     if place[FAMILY] == ARC:
-        return circle_between(upper, lower, 0.05 + 0.94 * place[LEFT])
+        return _arc(terrain, sample, way, upper, lower, place[LEFT], angle, least_depth)
     soil = min(int(place[LEVEL]), soil_count(sample) - 1)
     top, bottom = boundary(sample, way, soil), boundary(sample, way, soil + 1)
     level = top + (place[LEVEL] - soil) * (bottom - top) + _ABOVE_A_BOUNDARY_M
+    first, second = upper[1] - level, lower[1] - level
+    widest = first / math.tan(angle / 2)
     if place[FAMILY] == TOUCHING_CIRCLE:
         start, end = (upper, lower) if way == INNER else (lower, upper)
-        return circle_down_to(start, end, level)
+        plane = circle_down_to(start, end, level)
+        skims = way * (exit - toe) > 0 and abs(plane.left_x - entry) > widest
+        return _NO_PLANE if skims else plane
     # An arc's width counts in its own depth, so that moving an end only lengthens the bar.
-    first, second = upper[1] - level, lower[1] - level
     spare = max(exit - entry - first - second, 1e-6)
-    left = 0.97 * place[LEFT] * min(3 * first / spare, 1.0)
+    left = 0.97 * place[LEFT] * min((widest - first) / spare, 1.0)
     right = (0.02 + 0.95 * place[RIGHT]) * min(3 * second / (spare * (1 - left)), 1.0)
     return bar_between(upper, lower, level, left, right)
 
@@ -154,8 +239,12 @@ def _beside(plane: Plane, side: float, level: float) -> float:
 
 
 @compiled
-def _set_edges(sample: Array, way: float, plane: Plane, fineness: int, points: Array) -> int:
-    """Evenly, and wherever the base meets another soil. Returns the number of slices."""
+def _set_edges(
+    terrain: Terrain, sample: Array, way: float, plane: Plane, fineness: int, points: Array
+) -> int:
+    """Evenly, and wherever the base meets another soil or passes under a ditch's bank.
+
+    Returns the number of slices."""
     corners = (plane.start, plane.left_x, plane.right_x, plane.end)
     count = 0
     for part in range(3 if plane.is_uplift_van else 1):
@@ -179,6 +268,8 @@ def _set_edges(sample: Array, way: float, plane: Plane, fineness: int, points: A
         for _ in range(2):
             near = _beside(plane, side, _core_base(sample, near))
         count = _insert(points, count, near)
+    for behind in terrain.steps[: len(terrain.steps) * (way == INNER)]:
+        count = _insert(points, count, sample[INNER_TOE] + behind)
     return _insert(points, count, sample[INNER_TOE] if way == INNER else 0.0)
 
 
@@ -196,12 +287,13 @@ def cut(
     require_capacity(points)
     if not plane.end > plane.start:
         return 0
-    slices = _set_edges(sample, way, plane, fineness, points)
+    slices = _set_edges(terrain, sample, way, plane, fineness, points)
     for n in range(slices + 1):
         points[EDGE_GROUND, n] = ground(terrain, sample, way, points[EDGE, n])
     over = ground(terrain, sample, way, plane.left_x), ground(terrain, sample, way, plane.right_x)
     gauss = _GAUSS if fineness == 1 else _FINE_GAUSS
-    count = lay_points(plane, points[EDGE], points[EDGE_GROUND], slices, over, gauss, points)
+    edges, grounds = points[EDGE], points[EDGE_GROUND]
+    count = lay_points(plane, edges, grounds, slices, over, THRUST, gauss, points)
     deepest = 0.0
     for n in range(slices):
         surface = (points[GROUND, n] + 2 * ground(terrain, sample, way, points[X, n])) / 3
@@ -211,7 +303,7 @@ def cut(
         points[GROUND, n] = surface
         deepest = max(deepest, surface - points[BASE, n])
         points[RISE, n] = abs(points[TANGENT, n]) * (points[EDGE, n + 1] - points[EDGE, n])
-    if deepest < least_depth:
+    if deepest < least_depth * (1.0 if plane.is_uplift_van else _SEEN_DEPTH):
         return 0
     if plane.is_uplift_van and over[1] - plane.tangent_level > 2 * (
         plane.right_z - plane.tangent_level

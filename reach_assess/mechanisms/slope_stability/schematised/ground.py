@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
-from reach_assess.mechanisms.draw import Draw, Site
+from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.shape import base_width, outer_side_width
 from reach_assess.mechanisms.slope_stability.schematised.samples import (
     CREST_LEVEL,
@@ -20,12 +20,13 @@ from reach_assess.mechanisms.slope_stability.schematised.samples import (
     SCARP_SLOPE,
     SLIDE_REACH,
 )
-from reach_assess.mechanisms.slope_stability.slices import compiled, inlined
+from reach_assess.mechanisms.slope_stability.slices import allocating, compiled, inlined
 
 INNER, OUTER = 1.0, -1.0
 """The way in which a slip moves."""
 _STEP, _MARGIN, _DITCH_WITHIN = 0.1, 150.0, 60.0
 _LEAST_DITCH_DEPTH = 0.3
+_RISE_M, _MOST_STEPS = 0.25, 24
 
 
 class Terrain(NamedTuple):
@@ -34,28 +35,45 @@ class Terrain(NamedTuple):
     hollows below its inner toe, from there."""
     outline: Array
     """The corners of a measured dike, as in a sample. Empty for a drawn one."""
+    steps: Metres  # See `_steps`.
     ditch: float
     """How far behind the inner toe the deepest hollow lies."""
     drained_at: float
     """The same, or a long way where that hollow is no ditch: the polder level holds from there."""
 
 
-def terrain_of(point: Draw, site: Site) -> Terrain:
+def terrain_of(point: Draw, row: int) -> Terrain:
+    site = point.sites[row]
     if site.offsets is None or site.levels is None:
         distances, depths = site.hollows or (np.empty(0), np.empty(0))
         hollows = np.interp(np.arange(0, _MARGIN, _STEP), [0, *distances], [0, *depths])
-        return Terrain(hollows, np.empty(0), *_deepest(-hollows))
+        return Terrain(hollows, np.empty(0), _steps(hollows), *_deepest(-hollows))
     crest, outer_crest = (
         point.crest_level + point.values.get("crest_drop", 0.0),
         outer_side_width(point),
     )
     corners = (outer_crest, outer_crest + point.crest_width, base_width(point))
     levels = (crest - point.outer_height, crest, crest - point.dike_height)
-    outline = np.array([number.item() for number in (*corners, *levels)])
+    outline = np.array([own[row % len(own), 0] for own in (*corners, *levels)])
     known = np.isfinite(site.levels)
     grid = np.arange(-_MARGIN, outline[INNER_TOE] + _MARGIN, _STEP)
     ground = np.interp(grid, site.offsets[known], site.levels[known])
-    return Terrain(ground, outline, *_deepest(ground[grid >= outline[INNER_TOE]]))
+    behind = ground[grid >= outline[INNER_TOE]]
+    return Terrain(ground, outline, _steps(behind), *_deepest(behind))
+
+
+@allocating
+def _steps(levels: Metres) -> Metres:
+    """Distances behind the inner toe, between which the ground hardly rises or falls.
+
+    Strength vanishes suddenly where a cover lifts, so no slice may span a ditch's bank.
+    """
+    places, count, last = np.empty(_MOST_STEPS), 0, levels[0]
+    for n in range(min(len(levels), int(_DITCH_WITHIN / _STEP))):
+        if count < _MOST_STEPS and abs(levels[n] - last) > _RISE_M:
+            places[count], last = n * _STEP, levels[n]
+            count += 1
+    return places[:count]
 
 
 def _deepest(levels: Metres) -> tuple[float, float]:

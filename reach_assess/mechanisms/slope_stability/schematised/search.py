@@ -3,12 +3,16 @@
 import math
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.mechanisms.slope_stability.schematised.cutting import (
     ARC,
+    AT_CREST,
+    AT_DITCH,
+    AT_TOE,
     ENTRY,
     EXIT,
     FAMILY,
@@ -18,14 +22,20 @@ from reach_assess.mechanisms.slope_stability.schematised.cutting import (
     RIGHT,
     TOUCHING_CIRCLE,
     UPLIFT_VAN,
+    aim_at_the_ditch,
     cut,
-    exit_at_the_ditch,
     plane_at,
 )
 from reach_assess.mechanisms.slope_stability.schematised.ground import Terrain
 from reach_assess.mechanisms.slope_stability.schematised.samples import CREST_LEVEL, soil_count
 from reach_assess.mechanisms.slope_stability.schematised.stresses import flood, settle
-from reach_assess.mechanisms.slope_stability.slices import allocating, compiled, safety_factor
+from reach_assess.mechanisms.slope_stability.slices import (
+    BASE,
+    GROUND,
+    allocating,
+    compiled,
+    safety_factor,
+)
 
 _AXES = np.array(
     [[ENTRY, EXIT, LEFT, 0, 0], [ENTRY, EXIT, LEVEL, 0, 0], [ENTRY, EXIT, LEFT, RIGHT, LEVEL]]
@@ -36,37 +46,45 @@ _PAIRS = np.array([p for p in product((-1, 0, 1), repeat=3) if np.count_nonzero(
     0.5,
     2,
 )
-_STARTS = (3, 4)
-_PROMISING = 1.15
-"""A start whose factor is more than this times its method's least so far is not followed."""
-_FIRST_STEP, _FINEST_STEP, _LEAST_GAIN = 0.05, 0.0015, 2e-4
+_ROUGH_GROUND_M = 0.03
+_ROUGH_STEPS, _FINE_STEPS = (0.05, 0.02), (0.0167, 0.0015)
+"""The first step of a descent, and the one under which it ends."""
+_LEAST_GAIN = 2e-4
+
+
+class Effort(NamedTuple):
+    starts: int  # The most for each method.
+    promising: float  # A start is followed up to this many times its method's least so far.
+    close: float  # The same for the end of a rough descent.
+    rival: float  # A method is dropped once it is this many times as high as the other.
+    fineness: int = 1
 
 
 @lru_cache(maxsize=64)
-def trial_places(soils: int, with_uplift_van: bool) -> Array:
-    """Arcs, and planes down to the top of every layer and halfway through the first and last.
+def trial_places(soils: int, with_uplift_van: bool, dense: bool = False) -> Array:
+    """Arcs, and planes down to the top of every layer and halfway through the first and last."""
 
-    An exit of −1 stands for the ditch.
-    """
+    def spread(count: int, first: float, last: float) -> Array:
+        count *= 2 if dense else 1
+        return first + (last - first) * ((np.arange(count) + 0.5) / count) ** 1.3
 
-    def spread(count: int, power: float = 1.0) -> Array:
-        return ((np.arange(count) + 0.5) / count) ** power
-
-    levels = sorted({1.5, *range(2, soils), soils - 0.7})
-    places: list[tuple[float, ...]] = [
-        (ARC, a, b, 0, c, 0) for a, b, c in product(spread(4), spread(7, 1.7), spread(3))
-    ]
-    for level, entry in product(levels, (0.4, 0.85)):
-        places += [
-            (TOUCHING_CIRCLE, entry, exit, level, 0, 0) for exit in (*spread(4) * 0.7 + 0.15, -1)
-        ]
-    for level, (entry, left) in product(
-        levels if with_uplift_van else (), ((0.4, 0.3), (0.95, 0.6))
-    ):
-        places += [
-            (UPLIFT_VAN, entry, exit, level, left, 0.05)
-            for exit in (*spread(8, 1.4) * 0.85 + 0.15, -1)
-        ]
+    on_the_slope = (*spread(3, 0.04, AT_TOE), AT_TOE)
+    arcs = [*product((0.57, AT_CREST, 0.9), on_the_slope, (0.0,))]
+    arcs += product((0.4, 0.62), (*on_the_slope, *spread(2, AT_TOE, 0.9)), (0.15, 0.6))
+    places: list[tuple[float, ...]] = [(ARC, a, b, 0, c, 0) for a, b, c in arcs]
+    levels = sorted({1.5, *range(2, soils), soils - 0.7, *[1.0] * dense})
+    for level, entry in product(levels, (0.3, 0.65, 1.0) if dense else (0.5, 0.95)):
+        exits = (*spread(3, AT_TOE - 0.05, 1), AT_DITCH)
+        places += [(TOUCHING_CIRCLE, entry, exit, level, 0, 0) for exit in exits]
+    bars = [(0.45, 0.3, 0.05), (1.0, 0.9, 0.05)]
+    bars += [(0.7, 0.1, 0.6), (1.0, 0.3, 0.9)] * dense
+    for entry, left, right in bars if with_uplift_van else ():
+        exits = (*spread(6, AT_TOE - 0.03, 1), AT_DITCH)
+        ends = [*product(exits, levels), (AT_DITCH, AT_DITCH)]
+        places += [(UPLIFT_VAN, entry, exit, level, left, right) for exit, level in ends]
+    if with_uplift_van:  # Onto a berm.
+        ends = [*product(spread(2, 0.08, AT_TOE), sorted({1.0, *levels}))]
+        places += [(UPLIFT_VAN, 0.6, exit, level, 0.7, 0.95) for exit, level in ends]
     return np.pad(np.array(places, dtype=float), ((0, 0), (0, PLACE_SIZE - 6)))
 
 
@@ -82,10 +100,14 @@ def factor_at(
     points: Array,
 ) -> float:
     """Infinite for a plane that does not count."""
-    plane = plane_at(terrain, sample, way, place)
+    plane = plane_at(terrain, sample, way, place, least_depth)
     count = cut(terrain, sample, way, plane, least_depth, fineness, points)
     if not count:
         return math.inf
+    # A circle that comes out on its way would join two masses. The first is a trial of its own.
+    for n in range(count):
+        if points[BASE, n] > points[GROUND, n] + _ROUGH_GROUND_M:
+            return math.inf
     settle(terrain, sample, points, count)
     flood(terrain, sample, way, min(level, sample[CREST_LEVEL]), points, count)
     return safety_factor(points, count, way, 1.3, 2e-4)
@@ -97,16 +119,17 @@ def _descend(
     sample: Array,
     way: float,
     place: Array,
+    least: float,
     level: float,
     depth: float,
     fineness: int,
+    steps: tuple[float, float],
     points: Array,
 ) -> float:
-    """Hooke and Jeeves' pattern search, which moves `place`."""
+    """Hooke and Jeeves' pattern search, which moves `place` from where its factor is `least`."""
     axes, deepest = _AXES[int(place[FAMILY])], float(soil_count(sample))
-    least = factor_at(terrain, sample, way, place, level, depth, fineness, points)
-    step, trial, before, signs = _FIRST_STEP, place.copy(), place.copy(), np.ones(len(axes))
-    while step > _FINEST_STEP and least < math.inf:
+    step, trial, before, signs = steps[0], place.copy(), place.copy(), np.ones(len(axes))
+    while step > steps[1]:
         start = least
         # Each axis both ways, the way that last helped first; then onward, the way all that went.
         for move in range(len(axes) + 1):
@@ -123,8 +146,9 @@ def _descend(
                     break
                 if move < len(axes) and not attempt:
                     signs[move] *= -1
-        # An arc that presses against the least depth can only go on along two axes at once.
-        for pair in _PAIRS[: len(_PAIRS) * (place[FAMILY] == ARC and least > start - _LEAST_GAIN)]:
+        # An arc that touches a stronger layer can only go on along two axes at once.
+        is_stuck = place[FAMILY] == ARC and steps[1] < 0.01 and least > start - _LEAST_GAIN
+        for pair in _PAIRS[: len(_PAIRS) * is_stuck]:
             for n in range(3):
                 trial[axes[n]] = min(max(place[axes[n]] + step * pair[n], 0.0), 1.0)
             found = factor_at(terrain, sample, way, trial, level, depth, fineness, points)
@@ -132,7 +156,7 @@ def _descend(
                 least = found
                 _copy(trial, place)
         _copy(place, before)
-        if least > start - _LEAST_GAIN:
+        if least > start - (_LEAST_GAIN if steps[1] < 0.01 else 0.003 * start):
             step /= 3
     return least
 
@@ -176,33 +200,77 @@ def search(
     places: Array,
     level: float,
     depth: float,
-    fineness: int,
+    effort: Effort,
     points: Array,
-) -> tuple[Array, Array]:
-    """The least factor and its place, by Bishop and by Uplift-Van, from the best of `places`."""
-    factors, places = np.empty(len(places)), places.copy()
+) -> tuple[Array, Array, Array]:
+    """The least factor and its place, by Bishop and by Uplift-Van; and the factors of `places`.
+
+    The best of those get a rough descent, and the best ends of these a fine one.
+    """
+    factors, places, fineness = np.empty(len(places)), places.copy(), effort.fineness
+    tried = np.full(2, math.inf)
     for n in range(len(places)):
-        if places[n, EXIT] < 0:
-            places[n, EXIT] = exit_at_the_ditch(terrain, sample, places[n, FAMILY])
+        aim_at_the_ditch(terrain, sample, way, places[n])
         factors[n] = factor_at(terrain, sample, way, places[n], level, depth, fineness, points)
     least, best = np.full(2, math.inf), np.zeros((2, PLACE_SIZE))
-    for method in range(2):
-        for _ in range(_STARTS[method]):
-            start, lowest = -1, _PROMISING * least[method]
-            for n in range(len(places)):
-                if (places[n, FAMILY] == UPLIFT_VAN) == method and factors[n] < lowest:
-                    start, lowest = n, factors[n]
-            if start < 0:
-                break
-            place = places[start].copy()
-            # The next start must lie elsewhere, so that each layer and each low place gets a turn.
-            for n in range(len(places)):
-                is_alike = places[n, FAMILY] == place[FAMILY] and places[n, LEVEL] == place[LEVEL]
-                is_alike &= abs(places[n, ENTRY] - place[ENTRY]) < 0.3
-                if is_alike and abs(places[n, EXIT] - place[EXIT]) < 0.2:
-                    factors[n] = math.inf
-            factor = _descend(terrain, sample, way, place, level, depth, fineness, points)
-            if factor < least[method]:
-                least[method] = factor
-                _copy(place, best[method])
-    return least, best
+    ends, reached = np.zeros((2 * effort.starts, PLACE_SIZE)), np.full(2 * effort.starts, math.inf)
+    started, first = np.zeros(2), factors.copy()
+    for turn in range(len(ends)):
+        start = _next_start(places, factors, tried, started, effort)
+        if start < 0:
+            break
+        place, method = ends[turn], int(places[start, FAMILY] == UPLIFT_VAN)
+        _copy(places[start], place)
+        lowest = factors[start]
+        # The next start must lie elsewhere, so that each layer and each low place gets a turn.
+        for n in range(len(places)):
+            if _is_near(places[n], place):
+                factors[n] = math.inf
+        reached[turn] = _descend(
+            terrain, sample, way, place, lowest, level, depth, fineness, _ROUGH_STEPS, points
+        )
+        started[method] += 1
+        tried[method] = min(tried[method], reached[turn])
+    for _ in range(len(ends)):
+        turn = int(np.argmin(reached))
+        place, factor = ends[turn], reached[turn]
+        method, reached[turn] = int(place[FAMILY] == UPLIFT_VAN), math.inf
+        if not factor < effort.close * min(least[method], effort.rival * least[1 - method]):
+            continue
+        for other in range(len(ends)):
+            if _is_same(ends[other], place):
+                reached[other] = math.inf
+        factor = _descend(
+            terrain, sample, way, place, factor, level, depth, fineness, _FINE_STEPS, points
+        )
+        if factor < least[method]:
+            least[method] = factor
+            _copy(place, best[method])
+    return least, best, first
+
+
+@compiled
+def _next_start(places: Array, factors: Array, tried: Array, started: Array, effort: Effort) -> int:
+    """The lowest that is still worth a descent, or −1. `tried` and `started` are by method."""
+    start, lowest = -1, math.inf
+    for n in range(len(places)):
+        method = int(places[n, FAMILY] == UPLIFT_VAN)
+        bar = effort.promising * min(tried[method], effort.rival * tried[1 - method])
+        if factors[n] < min(lowest, bar) and started[method] < effort.starts:
+            start, lowest = n, factors[n]
+    return start
+
+
+@compiled
+def _is_near(one: Array, other: Array) -> bool:
+    is_alike = one[FAMILY] == other[FAMILY] and one[LEVEL] == other[LEVEL]
+    is_alike &= abs(one[ENTRY] - other[ENTRY]) < 0.25 and abs(one[LEFT] - other[LEFT]) < 0.45
+    return is_alike and abs(one[EXIT] - other[EXIT]) < 0.12
+
+
+@compiled
+def _is_same(one: Array, other: Array) -> bool:
+    gap = 0.0
+    for axis in (FAMILY, ENTRY, LEVEL):
+        gap += abs(one[axis] - other[axis])
+    return gap + 3 * abs(one[EXIT] - other[EXIT]) < 0.08

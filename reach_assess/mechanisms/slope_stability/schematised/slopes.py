@@ -8,15 +8,20 @@ import numpy as np
 
 from reach_assess.arrays import Array
 from reach_assess.mechanisms.draw import Draw, Site
+from reach_assess.mechanisms.searching import Search
 from reach_assess.mechanisms.slope_stability.layered.records import as_json
 from reach_assess.mechanisms.slope_stability.schematised.critical_level import (
     FACTORS,
     LEVELS,
     RATIOS,
+    are_in_reach,
+    gains_by_wetting,
     over_planes,
 )
 from reach_assess.mechanisms.slope_stability.schematised.cross_section import general_section
 from reach_assess.mechanisms.slope_stability.schematised.cutting import (
+    AT_DITCH,
+    EXIT,
     FAMILY,
     PLACE_SIZE,
     REACH,
@@ -32,26 +37,50 @@ from reach_assess.mechanisms.slope_stability.schematised.ground import (
 from reach_assess.mechanisms.slope_stability.schematised.points import new_points
 from reach_assess.mechanisms.slope_stability.schematised.samples import (
     BISHOP_FACTOR,
+    DAILY,
     FAR,
     FLOOD,
+    SHAPE_SLOTS,
     SLIDE_REACH,
+    TRAFFIC,
     UPLIFT_VAN_FACTOR,
     layout_of,
     samples_of,
 )
-from reach_assess.mechanisms.slope_stability.schematised.search import search, trial_places
+from reach_assess.mechanisms.slope_stability.schematised.search import (
+    Effort,
+    factor_at,
+    search,
+    trial_places,
+)
+from reach_assess.mechanisms.slope_stability.schematised.shortcuts import (
+    Screen,
+    bounds_between,
+    screen_of,
+)
 from reach_assess.mechanisms.slope_stability.slices import plane_line
 
 METHODS = ("bishop", "uplift_van")
 _NOWHERE = np.empty((0, PLACE_SIZE))
 _NO_BOUNDS = np.empty((0, 0))
-_BOUND_SDS = 2.5
-_FINE = 4
-"""The factors that a result shows are on this many times as many slices."""
-_LEAST_GAIN = 0.004
-"""Every plane that is kept costs time for every sample, so it must beat the known ones by this."""
+_MODEL_FACTORS = slice(BISHOP_FACTOR, UPLIFT_VAN_FACTOR + 1)
+_FINE, _FINEST = 4, 7
+"""Times as many slices. Where strength ends abruptly a search profits from how they happen to fall,
+so the factor that a result shows is on other slices than it was sought with."""
+_LEAST_GAIN, _LEAST_AUDITED_GAIN = 0.006, 0.015
+"""Every plane that is kept costs time for every sample, so it must beat the known ones by this.
+What an audit's samples gain below that goes into the allowance."""
 _RIVAL = 1.12
 """The other method's plane is kept if it is this near, as its model factor may turn out lower."""
+_EFFORTS = {
+    Search.QUICK: Effort(3, 1.2, 1.02, _RIVAL),
+    Search.THOROUGH: Effort(6, 1.4, 1.05, _RIVAL),
+    Search.NEARBY: Effort(1, 1.0, 1.0, _RIVAL),
+    Search.AUDIT: Effort(2, 1.03, 1.01, _RIVAL),
+}
+_BESIDE_A_NEIGHBOUR = Effort(2, 1.15, 1.01, _RIVAL)
+_BOTH_METHODS = _EFFORTS[Search.THOROUGH]._replace(rival=np.inf)
+_POLISH = Effort(1, 1.0, 1.0, np.inf, _FINE)
 
 
 @dataclass(frozen=True)
@@ -61,19 +90,9 @@ class Findings:
     """By slope."""
     bounds: Mapping[str, Array] = field(default_factory=dict)
     """Between the first of those, which have been compared."""
-    last: Mapping[str, Array] = field(default_factory=dict)
-    """Where the last search ended, by each method that came near."""
-
-
-def _bounds(logs: Array) -> Array:
-    """From the logarithms of the ratios, by sample and plane. 0 where too few samples tell."""
-    counts = np.isfinite(logs)
-    both, logs = counts[:, None, :] & counts[:, :, None], np.where(counts, logs, 0.0)
-    gaps, number = (logs[:, None, :] - logs[:, :, None]) * both, np.maximum(both.sum(axis=0), 1)
-    mean = gaps.sum(axis=0) / number
-    spread = np.sqrt(((gaps - mean) ** 2 * both).sum(axis=0) / number)
-    least = np.minimum(np.where(both, gaps, np.inf).min(axis=0), mean - _BOUND_SDS * spread)
-    return np.where(number > len(logs) / 2, np.exp(least - _LEAST_GAIN), 0.0)
+    screens: Mapping[str, Screen | None] = field(default_factory=dict)
+    allowance: Mapping[str, float] = field(default_factory=dict)
+    """The share by which a sample's own weakest plane, finely sliced, is weaker than those."""
 
 
 class Slope:
@@ -82,68 +101,113 @@ class Slope:
     ) -> None:
         self._draw, self._site, self._mode = draw, draw.sites[row], mode
         self._way, self._depth = INNER if mode == "inner" else OUTER, float(least_depth)
-        self._findings: Findings = self._site.findings or Findings(terrain_of(draw, self._site))
+        self._findings: Findings = self._site.findings or Findings(terrain_of(draw, row))
         self._terrain = self._findings.terrain
         self._layout = layout_of(tuple(draw.values), self._site.strata, water, cracks)
         self._samples = samples_of(draw.values, row, self._layout, self._terrain.outline)
         self._points = new_points()
 
-    def least(self, chosen: Array | slice, as_factors: bool) -> Array | float:
-        """Critical levels, or safety factors times the model factor at the draw's `flood_level`."""
-        places = self._findings.places[self._mode]
-        if not len(places):
+    def least(self, wanted: Array | None, as_factors: bool) -> Array | float:
+        """Critical levels, or safety factors times the model factor at the draw's `flood_level`.
+
+        `wanted` comes with a side question: do failures of another kind fail here too? A no is the
+        safe answer to that, so it is given for those that clearly hold, and those not wanted.
+        """
+        findings, samples = self._findings, self._samples
+        if not len(places := findings.places[self._mode]):
             return np.nan  # The search had nothing to go on, which is not to say that all is well.
-        samples = self._samples[chosen] if len(self._samples) > 1 else self._samples
-        if as_factors:
-            return self._over(places, samples, FACTORS).min(axis=1)
-        bounds = self._findings.bounds.get(self._mode, _NO_BOUNDS)
-        return self._over(places, samples, LEVELS, bounds).min(axis=1)
+        least, chosen = np.full(len(samples), np.inf), np.ones(len(samples), dtype=bool)
+        if wanted is not None and len(wanted) == len(samples):
+            screen = None if as_factors else findings.screens.get(self._mode)
+            chosen = wanted.copy()
+            if screen:
+                chosen[wanted] = screen.may_fail(samples[wanted])
+            samples = samples[chosen]
+        samples[:, _MODEL_FACTORS] *= 1 - findings.allowance.get(self._mode, 0.0)
+        bounds = _NO_BOUNDS if as_factors else findings.bounds.get(self._mode, _NO_BOUNDS)
+        found = self._over(places, samples, FACTORS if as_factors else LEVELS, bounds)
+        least[chosen] = found.min(axis=1)
+        return least if wanted is None else np.where(wanted, least, np.inf)
 
     def compared(self) -> Site:
-        """The site, knowing from these samples and floods how its planes bound each other."""
-        findings = self._findings
-        if not len(places := findings.places[self._mode]):
+        """The site, knowing from these samples and floods which work can be spared."""
+        if not len(places := self._findings.places[self._mode]):
             return self._site
-        ratios = self._over(places, self._samples, RATIOS)
-        order = np.argsort(np.median(ratios, axis=0), kind="stable")
-        bounds = _bounds(np.log(np.maximum(ratios[:, order], 1e-3)))
-        return self._with(places=places[order], bounds=bounds)
+        # A sample is first tried with the water at the crest, and then at lower levels.
+        count, samples = len(self._samples), np.concatenate([self._samples, self._samples])
+        samples[:count, FLOOD], samples[count::2, FLOOD] = FAR, samples[count::2, DAILY]
+        logs = np.log(np.maximum(self._over(places, samples, RATIOS), 1e-3))
+        order = np.argsort(np.median(logs, axis=0), kind="stable")
+        # The past has no traffic, and the shape of a scar means nothing without its reach.
+        ignored = [FLOOD, TRAFFIC, *range(SLIDE_REACH + 1, SHAPE_SLOTS)]
+        samples = samples[:count]
+        factors = [self._over(places, samples, FACTORS)]
+        if gains_by_wetting(samples[0]):
+            samples[:, FLOOD] = samples[:, DAILY]
+            factors.append(self._over(places, samples, FACTORS))
+        screen = screen_of(self._samples, np.log(np.hstack(factors)), ignored)
+        bounds = bounds_between(logs[:, order])
+        return self._with(places=places[order], bounds=bounds, screens=screen)
 
-    def _with(self, **own: Array) -> Site:
+    def _with(self, **own: object) -> Site:
         findings = self._findings
         changes = {
             name: {**getattr(findings, name), self._mode: each} for name, each in own.items()
         }
         return replace(self._site, findings=replace(findings, **changes))  # type: ignore[arg-type]
 
-    def searched(self, level: float, nearby: bool) -> Site:
-        """The site, with what a search for the first sample has added to its findings."""
-        findings, sample = self._findings, self._samples[0]
-        known, last = (each.get(self._mode, _NOWHERE) for each in (findings.places, findings.last))
-        factors, found = self._search(last if nearby and len(last) else self._trials(), level, 1)
-        factors *= sample[[BISHOP_FACTOR, UPLIFT_VAN_FACTOR]]
-        found[:, REACH] = -FAR if self._way == INNER else sample[SLIDE_REACH]
-        sample[FLOOD], near = level, np.flatnonzero(factors < _RIVAL * factors.min())
-        for method in sorted(near, key=lambda method: -factors[method]):
-            own = known[(known[:, FAMILY] == UPLIFT_VAN) == method]
-            gain = _LEAST_GAIN + factors[method] / factors.min() - 1
-            least = self._over(own, self._samples[:1], FACTORS).min(initial=np.inf)
-            if least > factors[method] * (1 + gain):
-                known = np.vstack([known, found[method]])
-        return self._with(places=known, last=found[near])
+    def searched(self, how: Search, neighbour: Site | None = None) -> Site:
+        """The site, with what a search for each sample has added to its findings."""
+        known = self._findings.places.get(self._mode, _NOWHERE)
+        effort, trials, gains = _EFFORTS[how], self._trials(dense=how == Search.THOROUGH), []
+        if how in (Search.NEARBY, Search.AUDIT) and len(known):
+            trials = trials[(trials[:, EXIT] == AT_DITCH) & (trials[:, FAMILY] == UPLIFT_VAN)]
+        if neighbour:
+            effort = _BESIDE_A_NEIGHBOUR if how == Search.QUICK else effort
+            trials = np.concatenate([neighbour.findings.places[self._mode], trials])
+        worthwhile = _LEAST_AUDITED_GAIN if how == Search.AUDIT else _LEAST_GAIN
+        for sample in self._samples:
+            reach = -FAR if self._way == INNER else sample[SLIDE_REACH]
+            own = known if reach == -FAR else known[are_in_reach(known, reach)]
+            places = np.concatenate([own, trials])
+            least, found, first = self._search(sample, places, sample[FLOOD], effort)
+            is_uplift_van, scales = own[:, FAMILY] == UPLIFT_VAN, sample[_MODEL_FACTORS]
+            first = first[: len(own)] * np.where(is_uplift_van, scales[1], scales[0])
+            least, found[:, REACH] = least * scales, reach
+            lowest = least.min()
+            for method in np.flatnonzero(least < _RIVAL * lowest).tolist():
+                before = first[is_uplift_van == method].min(initial=np.inf)
+                if before > least[method] * (worthwhile + least[method] / lowest):
+                    known = np.concatenate([known, found[method, None]])
+            if how == Search.AUDIT and (before := first.min(initial=np.inf)) < np.inf:
+                method = least.argmin()
+                finely = scales[method] * self._factor(sample, found[method], sample[FLOOD], _FINE)
+                gains.append(min(1 - min(lowest, finely) / before, _LEAST_AUDITED_GAIN))
+        if not gains:
+            return self._with(places=known)
+        return self._with(places=known, allowance=float(np.mean(gains)))
 
     def weakest(self, level: float) -> dict[str, tuple[float, Array]]:
         """The first sample's safety factor and place, by each method that finds a plane."""
-        known = self._findings.places.get(self._mode, _NOWHERE)
-        factors, found = self._search(np.vstack([self._trials(), known]), level, 1)
-        factors, found = self._search(found[np.isfinite(factors)], level, _FINE)
-        results = zip(METHODS, factors.tolist(), found, strict=True)
-        return {method: (factor, place) for method, factor, place in results if factor < np.inf}
+        sample, known = self._samples[0], self._findings.places.get(self._mode, _NOWHERE)
+        places = np.concatenate([self._trials(dense=True), known])
+        factors, found, _ = self._search(sample, places, level, _BOTH_METHODS)
+        weakest = {}
+        for method, factor, place in zip(METHODS, factors.tolist(), found, strict=True):
+            if factor == np.inf:
+                continue
+            finer, polished, _ = self._search(sample, place[None], level, _POLISH)
+            # Finer slices may show that a plane grazes the air. It is no less weak for that.
+            if finer.min() < np.inf:
+                factor, place = float(finer.min()), polished[finer.argmin()]
+            finest = self._factor(sample, place, level, _FINEST)
+            weakest[method] = finest if finest < np.inf else factor, place
+        return weakest
 
     def drawing(self, place: Array, level: float) -> dict[str, object]:
         """The columns that show the first sample's plane, in the profile's own offsets."""
         sample, shift = self._samples[0], self._site.toe_offset
-        plane = plane_at(self._terrain, sample, self._way, place)
+        plane = plane_at(self._terrain, sample, self._way, place, self._depth)
         values = {name: float(value.flat[0]) for name, value in self._draw.values.items()}
         section = general_section(
             self._terrain, values, self._layout, sample, self._way, float(level), plane, shift
@@ -160,15 +224,19 @@ class Slope:
             "slip_section": as_json(section, plane),
         }
 
-    def _trials(self) -> Array:
+    def _trials(self, dense: bool) -> Array:
         layout = self._layout
-        return trial_places(len(layout.soils), layout.has_aquifer and self._way == INNER)
+        return trial_places(len(layout.soils), layout.has_aquifer and self._way == INNER, dense)
 
-    def _search(self, places: Array, level: float, fineness: int) -> tuple[Array, Array]:
-        terrain, sample, way = self._terrain, self._samples[0], self._way
-        return search(
-            terrain, sample, way, places, float(level), self._depth, fineness, self._points
-        )
+    def _search(
+        self, sample: Array, places: Array, level: float, effort: Effort
+    ) -> tuple[Array, Array, Array]:
+        terrain, way = self._terrain, self._way
+        return search(terrain, sample, way, places, float(level), self._depth, effort, self._points)
+
+    def _factor(self, sample: Array, place: Array, level: float, fineness: int) -> float:
+        terrain, way, depth = self._terrain, self._way, self._depth
+        return factor_at(terrain, sample, way, place, float(level), depth, fineness, self._points)
 
     def _over(self, places: Array, samples: Array, task: int, bounds: Array = _NO_BOUNDS) -> Array:
         terrain, way = self._terrain, self._way

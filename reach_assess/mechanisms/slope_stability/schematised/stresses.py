@@ -56,8 +56,10 @@ from reach_assess.mechanisms.slope_stability.schematised.water import set_respon
 from reach_assess.mechanisms.slope_stability.slices import (
     BASE,
     GROUND,
+    LENGTH,
     POND,
     PORE,
+    TANGENT,
     TOTAL,
     X,
     compiled,
@@ -230,6 +232,23 @@ def _set_strengths(any_undrained: bool, points: Array, count: int) -> None:
         cohesion = points[SAND_COHESION, n] if in_sand else cohesion
         points[slices.COHESION, n] = 0.0 if in_air else cohesion
         points[slices.FRICTION, n] = points[SAND_FRICTION, n] if in_sand else friction
+
+
+@compiled
+def gained_by_wetting(points: Array, count: int, way: float, factor: float) -> float:
+    """The most that a flooded plane's resistance owes to soil that has turned undrained."""
+    require_capacity(points)
+    total = 0.0
+    for n in range(count):
+        effective = max(points[TOTAL, n] - points[PORE, n], 0.0)
+        steepness = max(way * points[TANGENT, n], 0.0) / factor
+        now, dry = points[slices.FRICTION, n], max(points[OWN_FRICTION, n], 0.0)
+        gain = (points[slices.COHESION, n] + effective * now) / (1 + steepness * now)
+        gain -= (points[OWN_COHESION, n] + effective * dry) / (1 + steepness * dry)
+        was_dry = points[BASE, n] + points[RISE, n] / 2 > points[DAILY_PHREATIC, n]
+        was_drained = was_dry & (points[OWN_FRICTION, n] >= 0)
+        total += points[LENGTH, n] * max(gain, 0.0) if was_drained else 0.0
+    return total
 
 
 @compiled

@@ -68,17 +68,33 @@ def is_sand_on_sand(sample: Array) -> bool:
 
 
 @compiled
+def _bulge(sample: Array) -> float:
+    """The daily level of the line in a clay dike."""
+    around = max(sample[DAILY], sample[POLDER])
+    return max(min(around + sample[BULGE], sample[CREST_LEVEL] - _CLAY_OFFSETS[0]), around)
+
+
+@compiled
+def first_wetting_level(sample: Array) -> float:
+    """The flood above which the phreatic line rises in the core."""
+    steady = max(sample[INNER_TOE_LEVEL], sample[POLDER], sample[DAILY])
+    if sample[WATER_LINE] != _CLAY:
+        return sample[DAILY]
+    return steady + (_bulge(sample) + _CLAY_OFFSETS[0] - steady) / max(sample[RESPONSE], 1e-3)
+
+
+@compiled
 def _knots(
     terrain: Terrain, sample: Array, level: float
 ) -> tuple[tuple[float, float, float], tuple[float, float, float, float]]:
     """The line in the dike: three offsets from the entry on, their levels, and that at the toe."""
     entry, toe = where_slope_is(terrain, sample, OUTER, level), sample[INNER_TOE_LEVEL]
+    entry = min(entry, sample[OUTER_CREST] - 0.01)  # The line needs some way to fall in.
     steady = max(toe, sample[POLDER], sample[DAILY])
     inside = min(level, steady + sample[RESPONSE] * (level - steady)) if level > steady else level
     at_toe = max(min(inside, toe), sample[POLDER])
     if sample[WATER_LINE] == _CLAY:
-        around = max(sample[DAILY], sample[POLDER])
-        bulge = max(min(around + sample[BULGE], sample[CREST_LEVEL] - _CLAY_OFFSETS[0]), around)
+        bulge = _bulge(sample)
         outer = max(inside - _CLAY_OFFSETS[0], bulge, at_toe)
         inner = max(inside - _CLAY_OFFSETS[1], bulge, at_toe)
         return (entry, sample[OUTER_CREST], sample[INNER_CREST]), (inside, outer, inner, at_toe)

@@ -35,9 +35,6 @@ CASES = {
     "straight": (ON_CLAY, {"phreatic_response": 0.6}, {"phreatic_line": "straight"}),
 }
 
-NEARLY_LIFTED = ("plain", "straight", "clay core", "sand dike on clay")
-"""Far past failure these have no effective stress left, where SHANSEP magnifies a millimetre."""
-
 
 def details(name, flood=4.5):
     layers, values, settings = CASES[name]
@@ -47,10 +44,11 @@ def details(name, flood=4.5):
 
 @pytest.mark.parametrize("name", CASES)
 def test_both_kernels_give_one_factor_on_the_plane(name):
-    found = details(name, 2.5 if name in NEARLY_LIFTED else 4.5)
+    found = details(name)
     section, plane = from_json(found["slip_section"])
-    general = slip_on(strips_of(section), plane)
-    assert found["safety_factor"] == pytest.approx(general.safety_factor, rel=0.015)
+    # Where a lifted cover's strength ends, slices of 0.25 m are themselves up to 2 % off.
+    general = slip_on(strips_of(section), plane, widest=0.02)
+    assert found["safety_factor"] == pytest.approx(general.safety_factor, rel=0.01)
 
 
 @pytest.mark.parametrize("name", ["plain", "cracked cover"])
@@ -70,7 +68,7 @@ def test_a_file_for_d_stability_keeps_the_factor(name, tmp_path):
     found = details(name)
     write_stix(*from_json(found["slip_section"]), name, "", tmp_path / "own.stix")
     [read] = read_stix(tmp_path / "own.stix")
-    factor = slip_on(strips_of(read.section), read.plane).safety_factor
+    factor = slip_on(strips_of(read.section), read.plane, widest=0.02).safety_factor
     assert factor == pytest.approx(found["safety_factor"], rel=0.01)
 
 
@@ -90,6 +88,11 @@ def test_the_phreatic_line_follows_the_rule_for_the_dike():
         ("sand dike on sand", [13.5 + 23.125 / 2, 36.625], [2.8125, 1.125]),
     ):
         assert lines(name)[0](offsets) == pytest.approx(levels, abs=0.03), name
+
+
+def test_the_line_does_not_jump_when_the_water_reaches_the_crest():
+    below, at = (details("cracked cover", flood)["safety_factor_bishop"] for flood in (4.98, 5))
+    assert at == pytest.approx(below, rel=0.005)
 
 
 def test_the_aquifers_head_leaks_away_and_is_capped_by_the_weight_on_it():
