@@ -34,6 +34,7 @@ _CHECKS = (
     (Reliance.ANYTHING, seepage_path.room_for_measures),
     (Reliance.EXITS, soil_layers.deeper_aquifer),
     (Reliance.ANYTHING, soil_layers.layers_along_the_stretch),
+    (Reliance.ANYTHING, soil_layers.zones_between_lines),
     (Reliance.ANYTHING, unseen_ground.unseen_ground),
     (Reliance.WAVES, unseen_ground.water_surface),
     (Reliance.ANYTHING, between_profiles.openings),
@@ -46,7 +47,7 @@ _CHECKS = (
     (Reliance.SUBSOIL, slope_soil.textbook_friction),
     (Reliance.WAVES, wave_input.wave_input_doubts),
     (Reliance.WAVES, loads.wave_doubts),
-    (Reliance.WAVES, sod.outside_sod_classes),
+    (Reliance.BODY, sod.outside_sod_classes),
     (Reliance.ANYTHING, loads.short_water_levels),
     (Reliance.ANYTHING, hydraulic_locations.distant_location),
     (Reliance.WAVES, hydraulic_locations.lower_than_the_database),
@@ -64,9 +65,11 @@ def examine(evidence: Evidence) -> ProfileInputs:
 
 def doubts_after_measures(inputs: ProfileInputs) -> Iterator[Doubt]:
     """What the new shape contradicts, such as a cover that ends at the old crest."""
-    if inputs.before_measures and Reliance.WAVES in inputs.evidence.setting.relies_on:
+    if not inputs.before_measures:
+        return
+    yield from sod.outside_sod_classes(inputs)
+    if Reliance.WAVES in inputs.evidence.setting.relies_on:
         yield from between_profiles.deeper_water_after_measures(inputs)
-        yield from sod.outside_sod_classes(inputs)
         yield from (d for d in levels.level_doubts(inputs) if d.kind == DoubtKind.CONTRADICTS_INPUT)
 
 

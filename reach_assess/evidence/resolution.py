@@ -7,6 +7,7 @@ import numpy as np
 
 from reach_assess.catalogue import CATALOGUE
 from reach_assess.catalogue.presets import PRESETS
+from reach_assess.evidence.body_zones import soils_on_the_body
 from reach_assess.evidence.cross_section import (
     CLEARLY_STEEPER,
     NARROWEST_BERM_M,
@@ -60,7 +61,7 @@ def resolve_inputs(evidence: Evidence) -> ProfileInputs:
         site = site_of(evidence, scenarios, Reliance.WAVES in relies_on)
         return ProfileInputs(evidence, profile, site, scenarios)
 
-    elsewhere = {}
+    on_the_line, elsewhere = on(evidence.subsoil, profile), {}
     if Reliance.EXITS in relies_on:
         elsewhere[Reliance.EXITS] = tuple(
             on(subsoil, replace(profile, exits=exits))
@@ -69,8 +70,11 @@ def resolve_inputs(evidence: Evidence) -> ProfileInputs:
     if Reliance.SUBSOIL in relies_on:
         soils = soils_under_the_slopes(evidence)
         elsewhere[Reliance.SUBSOIL] = tuple(on(subsoil, profile) for subsoil in soils)
+    if Reliance.BODY in relies_on:
+        soils = soils_on_the_body(evidence, on_the_line.site.toe_offset)
+        elsewhere[Reliance.BODY] = tuple(on(subsoil, profile) for subsoil in soils)
     elsewhere = {key: own for key, own in elsewhere.items() if own}
-    return replace(on(evidence.subsoil, profile), elsewhere=elsewhere)
+    return replace(on_the_line, elsewhere=elsewhere)
 
 
 def _for_seepage(profile: Profile) -> dict[str, float]:

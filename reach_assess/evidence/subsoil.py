@@ -96,25 +96,27 @@ def _soils(
     for subsoil in found:
         if id(subsoil) not in whole:
             absent = names - {name for scenario in subsoil for name in scenario.values}
-            whole[id(subsoil)] = overlay(subsoil, _only(on_line, absent)) if absent else subsoil
+            whole[id(subsoil)] = overlay(subsoil, only(on_line, absent)) if absent else subsoil
     return [whole[id(subsoil)] for subsoil in found]
 
 
 def _with_each_aquifer(evidence: Evidence, at_exit: Subsoil, path: Array) -> Iterator[Subsoil]:
     yield at_exit
     if evidence.setting.soil.zones:
-        own = [_only(at_exit, _AQUIFER)]
+        own = [only(at_exit, _AQUIFER)]
         for subsoil in {id(each): each for each in _soils(evidence, path, False)}.values():
-            if (aquifer := _only(subsoil, _AQUIFER)) not in own:
+            if (aquifer := only(subsoil, _AQUIFER)) not in own:
                 own.append(aquifer)
-                yield overlay(aquifer, at_exit) if len(aquifer) > 1 else _on_each(aquifer, at_exit)
+                yield with_values_of(aquifer, at_exit)
 
 
-def _on_each(single: Subsoil, subsoil: Subsoil) -> Subsoil:
-    return tuple(replace(each, values={**each.values, **single[0].values}) for each in subsoil)
+def with_values_of(top: Subsoil, subsoil: Subsoil) -> Subsoil:
+    if len(top) > 1:
+        return overlay(top, subsoil)
+    return tuple(replace(each, values={**each.values, **top[0].values}) for each in subsoil)
 
 
-def _only(subsoil: Subsoil, names: frozenset[str] | set[str]) -> Subsoil:
+def only(subsoil: Subsoil, names: frozenset[str] | set[str]) -> Subsoil:
     """As one scenario, if they do not differ in these."""
     parts = tuple(
         SoilScenario(

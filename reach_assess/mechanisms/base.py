@@ -30,6 +30,8 @@ class Reliance(StrEnum):
     GROUND_IN_FRONT = "ground_in_front"
     WAVES = "waves"
     CORE = "core"
+    BODY = "body"
+    """What the dike is made of and covered with, anywhere between its toes."""
     UNDRAINED_SOIL = "undrained_soil"
 
 

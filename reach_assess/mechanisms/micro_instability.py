@@ -164,7 +164,7 @@ class MicroInstability(FloodMechanism):
         )
 
     def relies_on(self) -> frozenset[str]:
-        return frozenset({Reliance.CORE, "daily_water_level"})
+        return frozenset({Reliance.CORE, Reliance.BODY, "daily_water_level"})
 
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         if "clay_core" in draw:

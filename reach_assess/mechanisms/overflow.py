@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from reach_assess.arrays import Array, Metres
-from reach_assess.mechanisms.base import GRAVITY, Mechanism
+from reach_assess.mechanisms.base import GRAVITY, Mechanism, Reliance
 from reach_assess.mechanisms.draw import Draw
 from reach_assess.mechanisms.speed_hints import SpeedHints
 from reach_assess.schema import Column
@@ -35,6 +35,9 @@ class Overflow(Mechanism):
 
     def parameters(self, given: Collection[str]) -> tuple[str, ...]:
         return ("crest_level", "critical_discharge")
+
+    def relies_on(self) -> frozenset[str]:
+        return frozenset({Reliance.BODY})
 
     def mode_levels(self, draw: Draw) -> Mapping[str, Metres]:
         return {"overflow": draw.crest_level + critical_overflow_depth(draw.critical_discharge)}

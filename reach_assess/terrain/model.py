@@ -195,6 +195,8 @@ class Profile:
     """Those to which this is the nearest profile."""
     building: complex | None = None
     """Where a mapped one stands on the crest or in the inner slope of this profile's stretch."""
+    hole_in_the_slope: complex | None = None
+    """Where the inner slope of that stretch has a hole as large as a shed."""
 
     def nearest_unseen(self, start: float, end: float) -> float | None:
         """The first offset from `start` to `end`, either way, at which the ground was not seen."""

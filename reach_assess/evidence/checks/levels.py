@@ -30,7 +30,7 @@ EVERY_YEAR = 0.99
 _GREATEST_FREEBOARD_M = 12.0
 _POLDER_ABOVE_M, _POLDER_BELOW_M = 0.5, 3.0
 _SAND_ABOVE_THE_TOE_M = 1.0
-_TIGHTEST_SAND = 1e-6
+TIGHTEST_SAND = 1e-6
 """m/s. A core that lets more water through is no clay."""
 STEEPEST_WAVES, _USUAL_STEEPNESS = 0.08, 0.03
 """Height over deep-water length. A wind sea breaks at about 0.06."""
@@ -131,11 +131,11 @@ def _against_the_ground(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iter
 
 def _among_the_layers(inputs: ProfileInputs, scenario: ScenarioInputs) -> Iterator[_Finding]:
     permeability = scenario.typed("core_permeability")
-    if "clay_core" in scenario.given and permeability and permeability > _TIGHTEST_SAND:
+    if "clay_core" in scenario.given and permeability and permeability > TIGHTEST_SAND:
         finding = f"The core is said to be clay, and its permeability is {permeability:.1g} m/s."
         yield "clay_core", finding, changing(clay_core=dropped)
     resists = scenario.typed("core_resistance")
-    if resists and permeability and permeability > _TIGHTEST_SAND:
+    if resists and permeability and permeability > TIGHTEST_SAND:
         finding = (
             f"core_resistance is that of clay, and core_permeability is {permeability:.1g} m/s."
         )
@@ -205,6 +205,14 @@ def _covers(revetment: Revetment, scenario: ScenarioInputs) -> Iterator[_Finding
     ):
         finding = f"{last}_top is {end:.2f} m, and covers names nothing above it."
         yield f"{last}_top", finding, unbounded
+    for other in sorted(COVERS.keys() - set(revetment.covers)):
+        end = scenario.typed(f"{other}_top")
+        if end is not None and end > toe:
+            under = (c for c, top in zip(revetment.covers, tops, strict=False) if (top or 0) >= end)
+            # Grass in the place of a hard cover errs on the safe side.
+            if (instead := next(under, last)) != "grass":
+                finding = f"{other}_top is {end:.2f} m, and covers has {instead} there."
+                yield f"{other}_top", finding, unbounded
     if roughness and roughness < _ROUGHEST.get(highest, _ROUGHEST_STONE):
         finding = f"slope_roughness is {roughness:g}, and the highest cover is a smooth one."
         yield "slope_roughness", finding, changing(slope_roughness=dropped)

@@ -225,6 +225,10 @@ def _other_climates(climate: WaveClimate, flood: float) -> Iterator[tuple[str, W
         if (matters & (climate.angles > of_the_wind + _TURNED_AWAY)).any():
             finding = "High waves turn away from the dike under a wind that blows towards it."
             yield finding, replace(climate, angles=np.minimum(climate.angles, of_the_wind))
+    elif climate.angles.min() > FULLY_OBLIQUE:
+        finding = "All waves of the table run along the dike or away from it."
+        yield finding, replace(climate, angles=np.zeros(len(sectors)))
+        return
     onshore = climate.angles <= FULLY_OBLIQUE
     if heights.max() > _CLEARLY_HIGHER * heights[onshore].max(initial=0.0):
         worst = np.where(heights * _CLEARLY_HIGHER > heights.max(), 180 - climate.angles, 180)

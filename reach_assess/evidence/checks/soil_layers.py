@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from reach_assess.catalogue.doubts import DoubtKind
+from reach_assess.evidence.body_zones import along_the_line
 from reach_assess.evidence.inputs import ProfileInputs
 from reach_assess.evidence.record import Doubt, Evidence, unbounded
 from reach_assess.mechanisms.base import Reliance
 from reach_assess.project.soil.exit_column import on_each_aquifer
-from reach_assess.project.soil.model import Subsoil
+from reach_assess.project.soil.model import Given, Soil, Subsoil
 
 _SLIVER_M = 10.0
 """Segments and sections that are meant to end together differ by about this much."""
@@ -69,6 +71,38 @@ def layers_along_the_stretch(inputs: ProfileInputs) -> Iterator[Doubt]:
                     DoubtKind.OUTSIDE_SOIL_MODEL, finding, frozenset({use}), place, unbounded
                 )
                 break
+
+
+def zones_between_lines(inputs: ProfileInputs) -> Iterator[Doubt]:
+    """On rasters a zone or a row gets a profile of its own, but no surface line can be added."""
+    evidence, setting = inputs.evidence, inputs.evidence.setting
+    soil, section = setting.soil, setting.section
+    uses = frozenset(setting.relies_on & {Reliance.EXITS, Reliance.SUBSOIL})
+    if setting.has_rasters or not (uses and setting.has_land and soil.placed_names):
+        return
+    own = [profile.ground.transect.chainage_m for profile in setting.profiles]
+    chainages = np.array([*own, *np.arange(section.start_m + 0.5, section.end_m)])
+    places = along_the_line(evidence, chainages)[0]
+    found = soil.at_places(section, chainages.tolist(), places, with_rasters=False)
+    known = [_placed_values(each, soil) for each in found[: len(own)]]
+    for _, run in groupby(range(len(own), len(found)), lambda number: id(found[number])):
+        numbers = list(run)
+        middle = numbers[len(numbers) // 2]
+        chainage, values = chainages.item(middle), _placed_values(found[middle], soil)
+        is_own = evidence.stretch[0] <= chainage < evidence.stretch[1]
+        if is_own and len(numbers) >= _SLIVER_M and any(values) and values not in known:
+            [subsoil] = soil.at_places(section, [chainage], places[[middle]])
+            finding = f"At chainage {chainage:.0f} m a zone or a row lies between the profiles."
+            place, reading = complex(places[middle]), partial(_all_on, subsoil)
+            yield Doubt(DoubtKind.OTHER_SOIL, finding, uses, place, reading, is_rival=True)
+
+
+def _placed_values(subsoil: Subsoil, soil: Soil) -> list[dict[str, Given]]:
+    return [{n: v for n, v in each.values.items() if n in soil.placed_names} for each in subsoil]
+
+
+def _all_on(subsoil: Subsoil, evidence: Evidence) -> Evidence:
+    return evidence.read(subsoil=subsoil, setting=replace(evidence.setting, soil=Soil(subsoil)))
 
 
 def _is_on_a_profile(evidence: Evidence, layers: Subsoil, own: float, use: str) -> bool:

@@ -15,6 +15,7 @@ from reach_assess.evidence.record import Doubt, Evidence, Reading, at_least, at_
 from reach_assess.loads.waves import GRAVITY, FetchWaves, TableWaves, WaveClimate, Wind
 from reach_assess.loads.wind import angle_between
 from reach_assess.mechanisms.base import Reliance
+from reach_assess.mechanisms.waves.attack import FULLY_OBLIQUE
 from reach_assess.project.waves.climates import normal_of
 from reach_assess.terrain.model import PointKind, Profile
 
@@ -30,6 +31,9 @@ _GROWTH_WITH_DEPTH = 0.5
 """Metres of wave for each metre of water, where the depth is what limits them."""
 _SHARE_OF_THE_OPEN_WATER = 0.5
 _UNDER_WATER_M, _BED_TOLERANCE_M, _LEVEL_TOLERANCE_M = 0.5, 1.0, 0.3
+_SHARE_IF_FAILED = 0.25
+"""Of the waves in a milder run, or of the waves or the fetch in both sectors beside it."""
+_SHARE_OF_THE_STORM, _LEAST_SECTORS = 0.8, 8
 _LEAST_SEEN_M = 20.0
 _LEAST_TURN, _CHORD_M = 15.0, 10.0
 _FOR_ALL_SECTIONS = ("[parameters]", "scenario")
@@ -50,9 +54,12 @@ def wave_input_doubts(inputs: ProfileInputs) -> Iterator[Doubt]:
         found += _given_waves(inputs)
     elif climate is not None and climate.location_distance is None:
         if isinstance(climate.source, TableWaves):
-            found += _model_runs(climate.source, flood)
+            rate = np.log([evidence.norm.lower_limit])
+            storm = float(climate.wind.rose.speeds_at(rate).max()) if climate.wind else 0.0
+            found += _model_runs(climate.source, flood, storm)
         else:
             found += _fetch(climate, climate.source, inputs, flood)
+            found += _gap_in_the_fetches(climate, climate.source)
         found += [*_ordinary_water(inputs, climate), *_calm(climate, flood), *_surge(climate)]
     place, waves = inputs.place_of(PointKind.OUTER_TOE), frozenset({Reliance.WAVES})
     for name, finding, worst in found:
@@ -151,6 +158,33 @@ def _fetch(
         yield "", finding, deeper
 
 
+def _gap_in_the_fetches(climate: WaveClimate, source: FetchWaves) -> Iterator[_Finding]:
+    """An effective fetch is a mean over a wide fan, so no island leaves one sector without it."""
+    is_onshore = climate.angles < FULLY_OBLIQUE
+    if (is_onshore & (source.fetches < _SHARE_IF_FAILED * _beside(source.fetches))).any():
+
+        def filled(evidence: Evidence) -> Evidence:
+            own = evidence.climate
+            assert own is not None and isinstance(own.source, FetchWaves)
+            fetches, beds = own.source.fetches, own.source.bed_levels
+            is_gap = fetches < _SHARE_IF_FAILED * _beside(fetches)
+            whole = FetchWaves(
+                np.where(is_gap, _beside(fetches), fetches),
+                np.where(is_gap, np.minimum(beds, _beside(beds)), beds),
+            )
+            return evidence.read(climate=replace(own, source=whole))
+
+        yield "", "One sector has next to no fetch, between two that have.", filled
+
+
+def _beside(values: Array) -> Array:
+    """The lesser of the sectors to either side; its own value, if they are too wide to tell."""
+    if len(values) < _LEAST_SECTORS:
+        return values
+    lesser: Array = np.minimum(np.roll(values, 1, axis=0), np.roll(values, -1, axis=0))
+    return lesser
+
+
 def _wet_toe(inputs: ProfileInputs, flood: float) -> float:
     first = inputs.scenarios[0]
     if first.missing(("crest_level", "outer_height")):
@@ -172,18 +206,20 @@ def _flooded(profile: Profile, flood: float) -> tuple[float, float]:
     return float(distances[is_wet].max()), float(np.quantile(levels, 0.9))
 
 
-def _model_runs(source: TableWaves, flood: float) -> Iterator[_Finding]:
+def _model_runs(source: TableWaves, flood: float, storm: float) -> Iterator[_Finding]:
     if (runs := source.runs) is None:
         return
     findings = []
     if runs.levels[-1] < flood - _LEVEL_TOLERANCE_M:
         findings.append(f"The wave table ends at {runs.levels[-1]:.2f} m, under the norm's level.")
+    if runs.speeds[-1] < _SHARE_OF_THE_STORM * storm:
+        findings.append(f"The wave table ends at {runs.speeds[-1]:.0f} m/s, under the norm's wind.")
     if _failed(runs.heights).any():
         findings.append("The wave table has no waves in some runs, and has them in milder ones.")
     if _too_steep(runs.heights, runs.periods).any():
         findings.append("The wave table has peak periods that are too short for their waves.")
     if findings:
-        repaired = _repaired(runs, flood)
+        repaired = _repaired(runs, flood, storm)
 
         def reading(evidence: Evidence) -> Evidence:
             assert evidence.climate is not None
@@ -193,9 +229,10 @@ def _model_runs(source: TableWaves, flood: float) -> Iterator[_Finding]:
 
 
 def _failed(heights: Metres) -> Array:
-    """The runs that have 0 for a result."""
+    """The runs that have next to nothing for a result."""
     milder = np.maximum.accumulate(np.maximum.accumulate(heights, axis=1), axis=2)
-    return (heights < _RIPPLE_M) & (milder > _CLEAR_WAVES_M)
+    others = np.maximum(milder, _beside(heights))
+    return (heights < _SHARE_IF_FAILED * others) & (others > _CLEAR_WAVES_M)
 
 
 def _too_steep(heights: Metres, periods: Array) -> Array:
@@ -203,13 +240,19 @@ def _too_steep(heights: Metres, periods: Array) -> Array:
     return (heights > steepest) & (heights > _CLEAR_WAVES_M)
 
 
-def _repaired(runs: TableWaves, flood: float) -> TableWaves:
+def _repaired(runs: TableWaves, flood: float, storm: float) -> TableWaves:
     """Where a run is missing, waves grow on with the wind or the depth, and keep their shape."""
     speeds, levels, heights = runs.speeds, runs.levels, runs.heights.copy()
     periods = np.where(_too_steep(heights, runs.periods), usual_period(heights), runs.periods)
     if levels[-1] < flood - _LEVEL_TOLERANCE_M:
         levels, last = np.append(levels, flood), ((0, 0), (0, 0), (0, 1))
         heights, periods = np.pad(heights, last), np.pad(periods, last)
+    if speeds[-1] < _SHARE_OF_THE_STORM * storm:
+        speeds, top = np.append(speeds, storm), ((0, 0), (0, 1), (0, 0))
+        heights, periods = np.pad(heights, top), np.pad(periods, top)
+    is_gap = (heights < _SHARE_IF_FAILED * _beside(heights)) & _failed(heights)
+    periods = np.where(is_gap, _beside(periods), periods)
+    heights = np.where(is_gap, _beside(heights), heights)
     for sector, row, column in np.argwhere(_failed(heights)):
         milder = []
         if row:
@@ -219,7 +262,7 @@ def _repaired(runs: TableWaves, flood: float) -> TableWaves:
             rise = _GROWTH_WITH_DEPTH * (levels[column] - levels[column - 1])
             below = heights[sector, row, column - 1]
             milder.append((below + rise * (below >= _RIPPLE_M), row, column - 1))
-        height, *other = max(milder)
+        height, *other = max(milder, default=(heights[sector, row, column], row, column))
         growth = height / max(heights[sector, *other], _RIPPLE_M)
         heights[sector, row, column] = height
         periods[sector, row, column] = periods[sector, *other] * np.sqrt(growth)

@@ -35,7 +35,7 @@ class WaveMechanism(Mechanism, CostlyModes):
         """The critical level of each of the attack's samples."""
 
     def relies_on(self) -> frozenset[str]:
-        return frozenset({Reliance.WAVES})
+        return frozenset({Reliance.WAVES, Reliance.BODY})
 
     def modes(self, means: Draw) -> tuple[str, ...]:
         endings = [_ORDINARY if ordinary else "" for ordinary in situations(means)]

@@ -156,6 +156,13 @@ class Soil:
         return bool(self.zones or self.rasters)
 
     @cached_property
+    def placed_names(self) -> frozenset[str]:
+        """The parameters that zones or rows by chainage give."""
+        rows = (stretch for own in self.stretches.values() for stretch in own)
+        subsoils = [*(zone.subsoil for zone in self.zones), *(row.subsoil for row in rows)]
+        return frozenset(name for each in subsoils for s in each for name in s.values)
+
+    @cached_property
     def has_own_layers_for_slopes(self) -> bool:
         return len(self.layerings) > 1 and (
             self.layerings[Reliance.EXITS] != self.layerings[Reliance.SUBSOIL]

@@ -35,6 +35,7 @@ _CUT_DEPTH_M, _WIDEST_CUT_STEPS = 0.5, 25
 _SHARES_OF_THE_HEIGHT = np.array([1 / 3, 2 / 3])[:, None]
 _NARROWER_M, _NARROWER_SHARE = 3.0, 0.12
 _STEEPER_M, _STEEP_STEPS = 1.0, 2
+_SHED_STEPS = 3
 _DRY_M = 1e4
 _OWN = np.s_[_MARGIN_STEPS:-_MARGIN_STEPS]
 _TOES = (PointKind.OUTER_TOE, PointKind.INNER_TOE)
@@ -107,6 +108,18 @@ class BodyGrid:
                 column = _MARGIN_STEPS + (start + end) // 2
                 place = complex(self.places[self.ridge, column])
                 yield Opening(self.stations.item(column), place, is_covered)
+
+    def holes_in_the_inner_slope(self) -> Iterator[tuple[float, complex]]:
+        """The chainage and place of each. One at the toe is a ditch, or a house beside the dike."""
+        rows = np.arange(len(self.levels))[:, None]
+        is_hole = np.isnan(self.levels) & (rows >= self.ridge) & (rows < self.toe_rows[1] - 1)
+        if not is_hole.any():
+            return
+        is_hole = ~widened(widened(~is_hole, _SHED_STEPS).T, _SHED_STEPS).T
+        for start, end in zip(*runs_of(is_hole[:, _OWN].max(axis=0)), strict=True):
+            column = _MARGIN_STEPS + (start + end) // 2
+            row = is_hole[:, column].argmax()
+            yield self.stations.item(column), complex(self.places[row, column])
 
     def other_cuts(self) -> Iterator[tuple[float, float]]:
         """The cuts without a profile, each with a level that its crest is under. Only the deepest

@@ -248,7 +248,7 @@ def _extra_profiles(
 def _with_the_body(
     plan: SurveyPlan, row: _Row, body: BodyGrid, profiles: Sequence[Profile]
 ) -> list[Profile]:
-    """With a profile at each narrow or steep place and cut, and each opening on the nearest."""
+    """With a profile at each narrow or steep place and cut; openings and holes on the nearest."""
     own = {each.ground.transect.profile_id: each for each in profiles}
     places = (*body.narrow_places(), *body.steep_places())
     transects = [_transect_at(body.walk, at, plan.profile_spacing) for at in places]
@@ -265,6 +265,9 @@ def _with_the_body(
     for opening in body.openings():
         name = min(chainages, key=lambda name: abs(chainages[name] - opening.chainage_m))
         own[name] = replace(own[name], openings=(*own[name].openings, opening))
+    for at, place in body.holes_in_the_inner_slope():
+        name = min(chainages, key=lambda name: abs(chainages[name] - at))
+        own[name] = replace(own[name], hole_in_the_slope=place)
     return sorted(own.values(), key=lambda each: each.ground.transect.chainage_m)
 
 

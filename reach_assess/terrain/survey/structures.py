@@ -14,6 +14,7 @@ from reach_assess.terrain.survey.low_crest import Walk, crest_band
 
 _EDGES = (PointKind.OUTER_CREST, PointKind.INNER_CREST, PointKind.INNER_TOE)
 _HALF_A_CREST_M = 2.0
+_SEAM_M = 0.25
 _UP_THE_SLOPE_M = 2.0
 """A house at the toe does not stand in the slope."""
 
@@ -45,7 +46,8 @@ def _across_the_line(walk: Walk, mapped: MappedAreas) -> Iterator[Opening]:
     along = np.concatenate([[walk.start_m], walk.stations, [walk.end_m]])
     places = walk.places(along, _HALF_A_CREST_M * np.array([[-1], [0], [1]]))
     outer, middle, inner = shapely.linestrings(np.stack([places.real, places.imag], axis=-1))
-    for areas, is_built in ((mapped.waters, False), (mapped.buildings, True)):
+    touching = shapely.intersects(mapped.buildings, shapely.MultiLineString([outer, inner]))
+    for areas, is_built in ((mapped.waters, False), (_joined(mapped.buildings[touching]), True)):
         for area in areas[shapely.intersects(areas, outer) & shapely.intersects(areas, inner)]:
             point = shapely.shortest_line(middle, area).centroid
             at = walk.start_m + middle.project(point)
@@ -65,13 +67,28 @@ def _buildings(
     foot = np.maximum(toe - _UP_THE_SLOPE_M, inner)
     places = walk.places(walk.stations, np.array([outer, inner, foot]))
     corners = np.stack([places.real.T, places.imag.T], axis=-1)
-    numbers, stations = shapely.STRtree(shapely.linestrings(corners)).query(buildings, "intersects")
+    lines = shapely.STRtree(shapely.linestrings(corners))
+    buildings = _joined(buildings[np.unique(lines.query(buildings, "intersects")[0])])
+    numbers, stations = lines.query(buildings, "intersects")
+    chainages = np.array([each.ground.transect.chainage_m for each in profiles])
     for number in np.unique(numbers):
         own = np.sort(stations[numbers == number])
         edges = places[:2, own]
         spans = shapely.intersects_xy(buildings[number], edges.real, edges.imag).any(axis=1).all()
-        middle = own[len(own) // 2]
-        yield walk.stations.item(middle), complex(places[1, middle]), bool(spans)
+        # A terrace may be longer than a profile's stretch.
+        nearest = np.abs(walk.stations[own, None] - chainages).argmin(axis=1)
+        for profile in np.unique(nearest):
+            part, is_middle = own[nearest == profile], profile == nearest[len(own) // 2]
+            at = own[len(own) // 2] if is_middle else part[len(part) // 2]
+            yield walk.stations.item(at), complex(places[1, at]), bool(spans and is_middle)
+
+
+def _joined(buildings: Array) -> Array:
+    """A register may hold one structure as several footprints that touch."""
+    grown = shapely.buffer(buildings, _SEAM_M, join_style="mitre")
+    blocks = shapely.buffer(shapely.union_all(grown), -_SEAM_M, join_style="mitre")
+    parts: Array = shapely.get_parts(blocks)
+    return parts
 
 
 def _edges(profile: Profile) -> tuple[float, float, float]:

@@ -261,3 +261,10 @@ def test_a_canal_that_ends_at_a_building_in_the_slope(tmp_path, end, doubt):
     ground = trench(trench(field, 8, np.nan, (-120, -22), at=45), 8, np.nan, (10, end), at=45)
     terrain = {"buildings": write_areas(tmp_path / "bag.geojson", ((39, 51), (10, 32), {}))}
     assert outcome(assessed(tmp_path, "overflow", ground, terrain=terrain, **APART))[1] == doubt
+
+
+@pytest.mark.parametrize(("street", "status"), [(0, "undecided"), (2, "pass")])
+def test_a_pumping_station_in_two_footprints(tmp_path, street, status):
+    halves = [((36, 46), offsets, {}) for offsets in ((-10, -street), (street, 14))]
+    terrain = {"buildings": write_areas(tmp_path / "bag.geojson", *halves)}
+    assert outcome(assessed(tmp_path, "overflow", terrain=terrain, **APART))[0] == status

@@ -43,6 +43,43 @@ def test_grass_on_sand(tmp_path, clay, expected):
     assert outcome(assessed(tmp_path, SOD, given=given, **LEVEL)) == expected
 
 
+@pytest.mark.parametrize(
+    ("knees", "expected"),
+    [
+        ([(16.5, 3), (19.5, 0)], DOUBT),
+        ([(5.5, 3.5), (20, 0)], DOUBT),
+        ([(16, 2), (16.2, 0)], DOUBT),
+        ([(9.1, 3.5), (16, 3.3), (23.3, 0)], ("pass", "")),
+    ],
+    ids=["steep foot", "steep top", "wall", "road on a berm"],
+)
+def test_a_steep_part_of_a_mild_slope(tmp_path, knees, expected):
+    ground = line([(-999, 0), (-22, 0), (-2.5, 6.5), (2.5, 6.5), *knees, (999, 0)])
+    assert outcome(assessed(tmp_path, SOD, ground, given=WAVES, **LEVEL)) == expected
+
+
+@pytest.mark.parametrize(
+    ("offsets", "expected"),
+    [((5, 16), DOUBT), ((9, 10), ("pass", "")), ((23, 34), ("pass", ""))],
+    ids=["house", "hedge", "beside the dike"],
+)
+def test_a_hole_without_a_map_of_buildings(tmp_path, offsets, expected):
+    ground = hidden(
+        field, lambda s, at, _: (abs(s - 20) < 6) & (at > offsets[0]) & (at < offsets[1])
+    )
+    assert outcome(assessed(tmp_path, SOD, ground, given=WAVES, **LEVEL)) == expected
+
+
+def test_a_clay_core_that_is_sand_too(tmp_path):
+    given = WAVES | {"clay_thickness": 0.1, "core_resistance": 7000, "sand_core": 1}
+    assert outcome(assessed(tmp_path, SOD, given=given, **LEVEL)) == DOUBT
+
+
+def test_overflow_counts_on_the_sod_too(tmp_path):
+    given, level = {"critical_discharge": 0.1}, {"location": 5.6, "scale": 0.1}
+    assert outcome(assessed(tmp_path, "overflow", STEEP, given=given, water_level=level)) == DOUBT
+
+
 def test_a_class_that_is_typed_as_a_number(tmp_path):
     given = WAVES | {"critical_discharge": lognormal(0.1, 1.2)}
     assert outcome(assessed(tmp_path, "overtopping", STEEP, given=given, **LEVEL)) == DOUBT

@@ -32,12 +32,23 @@ def write_wind(folder, speeds="17,21,25,29"):
         ("1,0.5,3", DOUBT),
         ("0.5,0.45,3 1,0.5,3 1.5,0.5,3", DOUBT),
         ("1,0.5,3 3,0,0 6,0,0", DOUBT),
+        ("1,0.5,3 3,0.05,1 6,0.05,1", DOUBT),
         ("1,0,0 3,0,0 6,0,0", DOUBT),
         ("1,0.5,1.6 3,1.3,2.5 6,2.2,3.2", DOUBT),
         ("0,0,0 1,0.3,2.5 6,0.5,3", PASS),
         ("4,0.4,3", PASS),
     ],
-    ids=["true", "one run", "short", "failed runs", "dry point", "steep", "mild", "nearly enough"],
+    ids=[
+        "true",
+        "one run",
+        "short",
+        "failed runs",
+        "ripples",
+        "dry point",
+        "steep",
+        "mild",
+        "nearly enough",
+    ],
 )
 def test_a_table_by_level(tmp_path, rows, expected):
     table = write(tmp_path / "waves.csv", "water_level,wave_height,peak_period", rows.split())
@@ -85,6 +96,52 @@ def test_waves_from_a_fetch(tmp_path, change, expected):
     }
     level = {"location": 2.6, "scale": 0.15}
     result = assessed(tmp_path, "overtopping", DEEP, waves=waves, wind=WIND, water_level=level)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize("source", ["table", "fetch"])
+@pytest.mark.parametrize(("lost", "expected"), [(None, FAIL), (0, DOUBT)])
+def test_the_sector_of_the_storms_is_empty(tmp_path, source, lost, expected):
+    rose = (f"{way},{'12,15,18,21' if way else '20,24,28,32'}" for way in SECTORS)
+    write(tmp_path / "wind.csv", "direction,1,10,100,1000", rose)
+    is_open = {way: way in ONSHORE and way != lost for way in SECTORS}
+    heading, rows = "direction,fetch", [f"{way},{15000 * is_open[way]}" for way in SECTORS]
+    if source == "table":
+        heading = "direction,wind_speed,water_level,wave_height,peak_period"
+        rows = [
+            f"{way},{speed},{level},{height},{3.9 * height**0.5}"
+            for way in SECTORS
+            for speed in (10, 35)
+            for level in (0, 7)
+            for height in [0.07 * speed * is_open[way]]
+        ]
+    waves = {source: write(tmp_path / "waves.csv", heading, rows)}
+    waves |= {"bed_level": -2.5} if source == "fetch" else {}
+    tables = {"waves": waves, "wind": WIND, "water_level": {"location": 1.6}}
+    assert outcome(assessed(tmp_path, "overtopping", DEEP, **tables)) == expected
+
+
+@pytest.mark.parametrize(("strongest", "expected"), [(15, FAIL), (12, DOUBT)])
+def test_a_table_that_ends_level_in_a_stiff_breeze(tmp_path, strongest, expected):
+    write_wind(tmp_path)
+    rows = (
+        f"{way},{speed},{level},{height},{3.9 * height**0.5}"
+        for way in SECTORS
+        for speed in (5, 12, 15)
+        for level in (0, 7)
+        for height in [0.08 * min(speed, strongest) * (way in ONSHORE)]
+    )
+    heading = "direction,wind_speed,water_level,wave_height,peak_period"
+    tables = {"waves": {"table": write(tmp_path / "waves.csv", heading, rows)}, "wind": WIND}
+    result = assessed(tmp_path, "overtopping", water_level={"location": 2.4}, **tables)
+    assert outcome(result) == expected
+
+
+@pytest.mark.parametrize(("way", "expected"), [(0, FAIL), (95, ("undecided", "doubtful_waves"))])
+def test_a_table_whose_only_waves_run_along_the_dike(tmp_path, way, expected):
+    heading, rows = "water_level,wave_height,peak_period,wave_direction", ("1,1.2,5", "6,2.2,6.5")
+    waves = {"table": write(tmp_path / "waves.csv", heading, (f"{row},{way}" for row in rows))}
+    result = assessed(tmp_path, "overtopping", waves=waves, water_level={"location": 2.4})
     assert outcome(result) == expected
 
 

@@ -60,6 +60,7 @@ def test_asphalt_from_the_toe_cannot_have_its_foot_halfway_up(tmp_path, foot, st
         "asphalt_foot_level": foot,
         "groundwater_base_level": 1,
         "groundwater_response": 0.5,
+        "stone_on_clay_top": None,
     }
     asphalt = {"revetment": {"covers": ["asphalt"]}}
     result = assessed(tmp_path, asphalt, given=given, water_level={"location": 2.8})
@@ -114,6 +115,7 @@ def along_a_line(tmp_path, corners, side):
 
 
 ASPHALT = {
+    "stone_on_clay_top": None,
     "asphalt_thickness": 0.15,
     "asphalt_relative_density": 1.3,
     "asphalt_slope_factor": 1,
@@ -166,3 +168,14 @@ def test_stone_up_to_the_old_crest_does_not_cover_a_raised_one(tmp_path, mechani
         design={"measures": "measures.csv"},
     )
     assert outcome(result) == ("undecided", f"contradicts_input ({name})")
+
+
+@pytest.mark.parametrize(
+    ("top", "level", "status"),
+    [("grass", 4, "undecided"), ("stone_on_filter", 1, "undecided"), ("grass", -1, "pass")],
+)
+def test_the_top_of_a_cover_that_is_not_named(tmp_path, top, level, status):
+    given = {**STORM, "stone_on_clay_top": None, f"{top}_top": level}
+    stone = {"revetment": {"covers": ["stone_on_clay"]}}
+    result = assessed(tmp_path, stone, given=given, water_level={"location": 2.8})
+    assert outcome(result)[0] == status
