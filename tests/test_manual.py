@@ -10,6 +10,7 @@ import pytest
 from shapely.ops import substring
 from typer.testing import CliRunner
 
+from reach_assess.catalogue.doubts import DoubtKind
 from reach_assess.cli.main import app
 from tools import make_figures, make_reference
 
@@ -78,3 +79,8 @@ def test_the_tutorial_works_as_written(tmp_path, monkeypatch):
     }
     assert (tmp_path / "report.html").exists() and (tmp_path / "result.xlsx").exists()
     assert (tmp_path / "riskeer/riskeer_dike_piping.xml").exists()
+
+
+def test_every_kind_of_doubt_is_in_the_reference():
+    text = (ROOT / "docs/reference/doubts.md").read_text(encoding="utf-8")
+    assert not [kind for kind in DoubtKind if f"`{kind.value}`" not in text]
