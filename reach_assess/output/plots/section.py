@@ -98,4 +98,7 @@ def _draw_scar(axes: Axes, row: Row) -> None:
 def _draw_slip(axes: Axes, row: Row, ground: Array) -> None:
     if row["slip_radius"]:
         label = f"slip plane, F = {row['safety_factor']:.2f}"
+        if (row.get("pf_profile") or 0) > 2 * (row.get("pf_profile_intact") or 1):
+            # Slides make most of the probability, so this factor does not explain the verdict.
+            label = f"slip plane without a flow slide, F = {row['safety_factor']:.2f}"
         axes.plot(*slip_arc(row, ground), color="#117733", label=label)
