@@ -61,5 +61,6 @@ if __name__ == "__main__":
         ratios = found[np.isfinite(found[:, 1]), 1]
         print(
             f"{slope}: {len(ratios)} with a probability between 1e-10 and 0.1: ours over theirs is "
-            f"{np.median(ratios):.2f} in the median, from {ratios.min():.2f} to {ratios.max():.2f}"
+            f"{np.median(ratios):.2f} in the median, from {ratios.min():.2f} to {ratios.max():.2f}; "
+            f"{np.sum(ratios < 0.95)} under 0.95"
         )

@@ -67,9 +67,12 @@ _MODEL_FACTORS = slice(BISHOP_FACTOR, UPLIFT_VAN_FACTOR + 1)
 _FINE, _FINEST = 4, 7
 """Times as many slices. Where strength ends abruptly a search profits from how they happen to fall,
 so the factor that a result shows is on other slices than it was sought with."""
-_LEAST_GAIN, _LEAST_AUDITED_GAIN = 0.006, 0.015
-"""Every plane that is kept costs time for every sample, so it must beat the known ones by this.
-What an audit's samples gain below that goes into the allowance."""
+_LEAST_GAIN = 0.006
+"""Every plane that is kept costs time for every sample, so it must beat the known ones by this."""
+_MOST_CHANCE_GAIN = 0.02
+"""An audited sample that gains more has shown a plane that was lacking, and that is now known."""
+_AUDIT_ERRORS = 1.5
+"""Standard errors that are added to the mean gain, so that luck errs on the safe side."""
 _RIVAL = 1.12
 """The other method's plane is kept if it is this near, as its model factor may turn out lower."""
 _EFFORTS = {
@@ -165,7 +168,6 @@ class Slope:
         if neighbour:
             effort = _BESIDE_A_NEIGHBOUR if how == Search.QUICK else effort
             trials = np.concatenate([neighbour.findings.places[self._mode], trials])
-        worthwhile = _LEAST_AUDITED_GAIN if how == Search.AUDIT else _LEAST_GAIN
         for sample in self._samples:
             reach = -FAR if self._way == INNER else sample[SLIDE_REACH]
             own = known if reach == -FAR else known[are_in_reach(known, reach)]
@@ -177,15 +179,16 @@ class Slope:
             lowest = least.min()
             for method in np.flatnonzero(least < _RIVAL * lowest).tolist():
                 before = first[is_uplift_van == method].min(initial=np.inf)
-                if before > least[method] * (worthwhile + least[method] / lowest):
+                if before > least[method] * (_LEAST_GAIN + least[method] / lowest):
                     known = np.concatenate([known, found[method, None]])
             if how == Search.AUDIT and (before := first.min(initial=np.inf)) < np.inf:
                 method = least.argmin()
                 finely = scales[method] * self._factor(sample, found[method], sample[FLOOD], _FINE)
-                gains.append(min(1 - min(lowest, finely) / before, _LEAST_AUDITED_GAIN))
+                gains.append(min(1 - min(lowest, finely) / before, _MOST_CHANCE_GAIN))
         if not gains:
             return self._with(places=known)
-        return self._with(places=known, allowance=float(np.mean(gains)))
+        allowance = np.mean(gains) + _AUDIT_ERRORS * np.std(gains) / np.sqrt(len(gains))
+        return self._with(places=known, allowance=float(allowance))
 
     def weakest(self, level: float) -> dict[str, tuple[float, Array]]:
         """The first sample's safety factor and place, by each method that finds a plane."""
