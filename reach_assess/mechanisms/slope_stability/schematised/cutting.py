@@ -71,7 +71,7 @@ _WIDENING = math.tan(math.radians(TRAFFIC_SPREAD))
 _ABOVE_A_BOUNDARY_M = 4e-4
 _SLICES_OF_CIRCLE, _SLICES_OF_PARTS = 20, (10, 7, 7)
 _BATCH = 8
-_UNDER_THE_BED_M = 0.15
+_UNDER_THE_BED_M, _OUT_OF_THE_BANK_M = 0.15, 0.05
 _INTO_THE_SLOPE, _PAST_THE_TOE_M = math.radians(15), 5.0
 """A plane that leads past the toe starts this much steeper than the slope. A flatter one only skims
 the dike, and is a slip of the ground behind it."""
@@ -98,6 +98,11 @@ def aim_at_the_ditch(terrain: Terrain, sample: Array, way: float, place: Array) 
     """Puts numbers for AT_DITCH: the exit in its middle, or the level just under its bed."""
     past = terrain.ditch if way == INNER else 0.0
     if place[EXIT] == AT_DITCH:
+        if place[FAMILY] == UPLIFT_VAN and place[LEVEL] >= 1:
+            # A ditch that is deeper than the bar lets it out in its bank, with nothing to push up.
+            level = _level_of(sample, way, place) + _OUT_OF_THE_BANK_M
+            while past > 0 and ground(terrain, sample, way, sample[INNER_TOE] + past) < level:
+                past = max(past - _OUT_OF_THE_BANK_M, 0.0)
         share = past / exit_range(_height(sample), place[FAMILY])
         place[EXIT] = AT_TOE + (1 - AT_TOE) * min(share, 1.0)
     if place[LEVEL] == AT_DITCH:
@@ -116,6 +121,13 @@ def boundary(sample: Array, way: float, soil: int) -> float:
     if soil < soil_count(sample):
         return min(sample[slot(soil) + TOP], toe)
     return min(sample[slot(soil - 1) + TOP], toe) - _height(sample) - 3
+
+
+@compiled
+def _level_of(sample: Array, way: float, place: Array) -> float:
+    soil = min(int(place[LEVEL]), soil_count(sample) - 1)
+    top, bottom = boundary(sample, way, soil), boundary(sample, way, soil + 1)
+    return top + (place[LEVEL] - soil) * (bottom - top) + _ABOVE_A_BOUNDARY_M
 
 
 @compiled
@@ -193,9 +205,7 @@ def plane_at(
     angle = math.atan(min(max(gradient, 1 / 4), 2 / 3)) + _INTO_THE_SLOPE
     if place[FAMILY] == ARC:
         return _arc(terrain, sample, way, upper, lower, place[LEFT], angle, least_depth)
-    soil = min(int(place[LEVEL]), soil_count(sample) - 1)
-    top, bottom = boundary(sample, way, soil), boundary(sample, way, soil + 1)
-    level = top + (place[LEVEL] - soil) * (bottom - top) + _ABOVE_A_BOUNDARY_M
+    level = _level_of(sample, way, place)
     first, second = upper[1] - level, lower[1] - level
     widest = first / math.tan(angle / 2)
     if place[FAMILY] == TOUCHING_CIRCLE:
