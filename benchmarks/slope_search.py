@@ -60,7 +60,7 @@ if __name__ == "__main__":
         found = np.array([over_own_searches(random_slope(n, slope)) for n in range(count)])
         ratios = found[np.isfinite(found[:, 1]), 1]
         print(
-            f"{slope}: {len(ratios)} with a probability between 1e-10 and 0.1: ours over theirs is "
-            f"{np.median(ratios):.2f} in the median, from {ratios.min():.2f} to {ratios.max():.2f}; "
-            f"{np.sum(ratios < 0.95)} under 0.95"
+            f"{slope}: {len(ratios)} with a probability between 1e-10 and 0.1: ours over theirs "
+            f"is {np.median(ratios):.2f} in the median, from {ratios.min():.2f} to "
+            f"{ratios.max():.2f}; {np.sum(ratios < 0.95)} under 0.95"
         )
