@@ -35,6 +35,7 @@ class DoubtKind(StrEnum):
     UNLIKELY_SURVIVAL = "unlikely_survival"
     OBSERVED_BOIL = "observed_boil"
     FIRST_LOOK = "first_look"
+    CLOSE_TO_THE_TARGET = "close_to_the_target"
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,10 @@ DOUBT_TEXTS = {
     DoubtKind.MARGINAL_WAVES: DoubtText(
         "It is not known which waves come with which water level",
         "Give [wind] and [waves], or compute the required crest level with Hydra-NL or Riskeer.",
+    ),
+    DoubtKind.CLOSE_TO_THE_TARGET: DoubtText(
+        "The pass lies within the error of the search for slip planes",
+        "Export this slope to D-Stability, and check it there.",
     ),
     DoubtKind.CANNOT_STAND: DoubtText(
         "By the input the slope could hardly stand",

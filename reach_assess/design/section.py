@@ -46,7 +46,10 @@ class SectionDesign:
         names = quickest_first(
             [n for n, outcome in self._as_it_is.items() if worst_profile(outcome)]
         )
-        self.targets = {name: self._as_it_is[name].target or 0.0 for name in names}
+        self.targets = {
+            name: (own.target or 0.0) / own.mechanism.search_margin
+            for name, own in ((name, self._as_it_is[name]) for name in names)
+        }
         """Of the mechanisms that have a result on some profile."""
         self._rough = {name: Rough(inputs, self._as_it_is[name]) for name in names}
         slides = any(p.slide_share for o in self._as_it_is.values() for p in o.profiles)

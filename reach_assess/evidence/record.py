@@ -87,6 +87,8 @@ class Evidence:
     """If set, the soil is that of this chainage and not of the profile's own."""
     tries_each_aquifer: bool = False
     """Of the soil layers' aquifers the worst counts, and not the first."""
+    probability_factor: float = 1.0
+    """For what a search may have missed."""
     is_pooled: bool = False
     counts_survival: bool = True
     is_plain: bool = True

@@ -48,6 +48,8 @@ class Mechanism(SettingsTable):
     feels_slides: ClassVar[bool] = True
     is_seen_to_stand: ClassVar[bool] = False
     """That the dike stands in daily conditions says something about this mechanism."""
+    search_margin: ClassVar[float] = 1.0
+    """The factor by which a search for the weakest place may leave the probability too low."""
     needs_modes: ClassVar[Literal["all", "any"]] = "all"
     """Whether failure takes all of the modes, or any one of them."""
     includes: ClassVar[tuple[str, ...]] = ()

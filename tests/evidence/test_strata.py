@@ -82,7 +82,7 @@ def test_the_berm_that_is_lacking_is_enough_and_not_much_more(plain, tmp_path):
         width = share * row.berm_deficit
         (tmp_path / "berm.csv").write_text(f"section_id,berm_width\n{row.section_id},{width:.2f}")
         built = assess(project(tmp_path, design={"measures": "berm.csv"})).slope_stability.iloc[0]
-        assert (built.budget_use < 1) == passes
+        assert (1.25 * built.budget_use < 1) == passes  # With the error of the search.
 
 
 def test_the_export_recomputes_to_the_results_factor(plain, tmp_path, capsys):

@@ -1,7 +1,7 @@
 """Assesses one section: every mechanism, on every profile."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,12 @@ from reach_assess.assessment.profile.slide_exposure import Exposures
 from reach_assess.assessment.section.history import explained, survival_doubts, survival_notes
 from reach_assess.assessment.section.inputs import SectionInputs
 from reach_assess.assessment.section.judgement import SectionOutcome, judge_section, with_doubts
-from reach_assess.assessment.section.readings import concerns_of, outcome_scorer, score_of
+from reach_assess.assessment.section.readings import (
+    concerns_of,
+    outcome_scorer,
+    score_of,
+    search_doubts,
+)
 from reach_assess.assessment.section.weighing import Balance
 from reach_assess.evidence.checks.seepage_path import past_the_survey
 from reach_assess.evidence.examination import doubts_after_measures, with_confirmation
@@ -95,7 +100,7 @@ def _with_prior(
 
 
 def _raised_later(
-    outcome: SectionOutcome, inputs: SectionInputs
+    outcome: SectionOutcome, inputs: SectionInputs, concerns: Collection[str]
 ) -> dict[ProfileInputs, list[Doubt]]:
     """The doubts that need the measures or the plain outcome."""
     raised = {
@@ -108,6 +113,8 @@ def _raised_later(
     }
     assert outcome.governing is not None and outcome.target
     own = dict(zip(inputs.profiles, outcome.profiles, strict=True))
+    for profile, each in own.items() if outcome.verdict == Verdict.PASS else ():
+        raised[profile] += search_doubts(each, outcome.mechanism, outcome.target, concerns)
     for found in explained(inputs.boils, inputs.profiles, outcome.mechanism):
         if found.profile is None:
             continue
@@ -130,7 +137,8 @@ def _weighed(
         if each.skipped or not each.no_data_reason
     }
     scorer = outcome_scorer(mechanism, inputs, exposures, assess)
-    balance = Balance(plain, concerns_of(mechanism, inputs), scorer, _raised_later(outcome, inputs))
+    concerns = concerns_of(mechanism, inputs)
+    balance = Balance(plain, concerns, scorer, _raised_later(outcome, inputs, concerns))
     is_pass = outcome.verdict == Verdict.PASS
     return with_doubts(outcome, balance.of_a_pass() if is_pass else balance.of_a_failure())
 

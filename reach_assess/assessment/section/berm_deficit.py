@@ -25,7 +25,7 @@ def berm_deficit(inputs: SectionInputs, outcome: SectionOutcome) -> float | None
     mechanism, target = outcome.mechanism, outcome.target
     assert isinstance(mechanism, SlopeStability) and target is not None
     assessed = [profile for profile in outcome.profiles if not profile.no_data_reason]
-    aim = _AIM * (target - max(map(_beyond_a_berm, assessed)))
+    aim = _AIM * (target / mechanism.search_margin - max(map(_beyond_a_berm, assessed)))
     if aim <= 0:
         return None
     inner, estimator = (

@@ -52,6 +52,7 @@ class SlopeStability(SearchingMechanism, CostlyModes):
     label = "Slope stability"
     dutch_label = "Macrostabiliteit"
     is_seen_to_stand = True
+    search_margin = 1.25  # From benchmarks/slope_search.py.
     needs_modes = "any"
     speed_hints = SpeedHints(modes_without_slides=("inner",), looser=3.0)
     columns = COLUMNS
