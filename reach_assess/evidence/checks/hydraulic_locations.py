@@ -79,7 +79,7 @@ def lower_than_the_database(inputs: ProfileInputs) -> Iterator[Doubt]:
             f"At the norm the waves are {lower:.2f} m high, and {higher:.2f} m in the database.",
             frozenset({Reliance.WAVES}),
             inputs.place_of(PointKind.OUTER_TOE),
-            lambda each: each.read(climate=theirs, climates_in_bends=()),
+            lambda each: each.read(climate=theirs, bends=()),
             is_rival=True,
         )
 
