@@ -20,8 +20,8 @@ from reach_assess.catalogue.geometry import LEVELS
 from reach_assess.output.result_file import CHECKSUM_PREFIX, ResultFile
 
 _SUFFIXES = (".tif", ".tiff", ".asc")
-_COARSEST_PIXEL_M = 30.0
-"""On a smaller scale no dike shows, and reading a country's tiles would take minutes."""
+_COARSEST_PIXEL_M = 10.0
+"""On a smaller scale the dike hides under its line, and every tile is decoded for nothing."""
 _EXAGGERATION = 3.0
 _OF_A_PARAMETER = re.compile(r"\braster\s*=.*")
 
